@@ -1,0 +1,133 @@
+//! `file`: a host file or a standard stream, with its bytes unchanged.
+//!
+//! Without `mode=`, the first transfer decides the direction and the other one is refused,
+//! so that a slip in a program cannot damage its input.
+
+mod named;
+mod standard;
+
+use std::io;
+use std::path::Path;
+
+use sicemu_driver_api::{CharDriver, Error, Host, Input, OptionSpec, Prologue, Readiness, Result, Settings, Target};
+
+use named::NamedFile;
+use standard::StandardStreams;
+
+const MODE: OptionSpec<&str> =
+    OptionSpec::choice("mode", "read, write, append, or both at one position", &["auto", "r", "w", "a", "rw"]);
+const STREAM: OptionSpec<&str> = OptionSpec::choice("stream", "where `-` writes", &["stdout", "stderr"]);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mode {
+    Read,
+    Write,
+    Append,
+    ReadWrite,
+}
+
+/// Where the bytes are.
+trait Backing: Send {
+    fn open(&mut self, mode: Mode, host: &mut dyn Host) -> io::Result<()>;
+    /// Whether this is a terminal on which nothing has been typed.
+    fn is_waiting(&mut self, host: &mut dyn Host) -> io::Result<bool>;
+    fn read(&mut self, buffer: &mut [u8], host: &mut dyn Host) -> io::Result<Input>;
+    fn unread(&mut self, bytes: &[u8]) -> io::Result<bool>;
+    fn write(&mut self, bytes: &[u8]) -> io::Result<()>;
+    fn close(&mut self, host: &mut dyn Host) -> io::Result<()>;
+    /// What messages call it.
+    fn name(&self, mode: Mode) -> String;
+}
+
+pub(crate) struct FileDevice {
+    backing: Box<dyn Backing>,
+    /// `None` until the first transfer decides.
+    mode: Option<Mode>,
+}
+
+impl FileDevice {
+    /// Makes sure that the backing is open for a transfer in the `wanted` direction.
+    fn turn_to(&mut self, wanted: Mode, host: &mut dyn Host) -> Result<()> {
+        let refusal = match (self.mode, wanted) {
+            (None, _) => {
+                self.backing.open(wanted, host).map_err(|error| self.failure(wanted, &error))?;
+                self.mode = Some(wanted);
+                return Ok(());
+            }
+            (Some(mode @ Mode::Read), Mode::Write) => {
+                format!("cannot write to {}: it is an input", self.backing.name(mode))
+            }
+            (Some(mode @ (Mode::Write | Mode::Append)), Mode::Read) => {
+                format!("cannot read from {}: it is an output", self.backing.name(mode))
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::new(refusal)
+            .with_help("check the device code; to use a file both ways, attach it as file:PATH,mode=rw"))
+    }
+
+    fn failure(&self, mode: Mode, error: &io::Error) -> Error {
+        let verb = if mode == Mode::Read { "read" } else { "write to" };
+        let (cause, help) = match error.kind() {
+            io::ErrorKind::NotFound if mode == Mode::Read => {
+                ("there is no such file", "check the name and the current folder")
+            }
+            io::ErrorKind::NotFound => ("its folder does not exist", "create the folder first"),
+            io::ErrorKind::IsADirectory => ("it is a folder", "name a file in it"),
+            io::ErrorKind::PermissionDenied => ("permission denied", "change its permissions, or use another file"),
+            io::ErrorKind::StorageFull => ("the disk is full", "free some space, or write to another disk"),
+            io::ErrorKind::BrokenPipe => ("the pipe was closed", "let the reader take all of it, or write to a file"),
+            _ => return Error::new(format!("cannot {verb} {}: {error}", self.backing.name(mode))),
+        };
+        Error::new(format!("cannot {verb} {}: {cause}", self.backing.name(mode))).with_help(help)
+    }
+}
+
+impl CharDriver for FileDevice {
+    fn prologue() -> Prologue {
+        let prologue = Prologue::character("file", "a host file, or - for standard input or output");
+        prologue.target(Target::File).option(MODE).option(STREAM)
+    }
+
+    fn open(settings: &Settings, host: &mut dyn Host) -> Result<Self> {
+        let backing: Box<dyn Backing> = match settings.target() {
+            Some(path) if path != Path::new("-") => Box::new(NamedFile::new(path)),
+            _ => Box::new(StandardStreams { writes_errors: settings.get(STREAM)? == "stderr" }),
+        };
+        let mut device = FileDevice { backing, mode: None };
+        match settings.get(MODE)? {
+            "r" => device.turn_to(Mode::Read, host)?,
+            "w" => device.turn_to(Mode::Write, host)?,
+            "a" => device.turn_to(Mode::Append, host)?,
+            "rw" => device.turn_to(Mode::ReadWrite, host)?,
+            _ => {}
+        }
+        Ok(device)
+    }
+
+    fn ready(&mut self, host: &mut dyn Host) -> Result<Readiness> {
+        // A device that may yet be written must not be busy for want of input.
+        let is_waiting = self.mode == Some(Mode::Read)
+            && self.backing.is_waiting(host).map_err(|error| self.failure(Mode::Read, &error))?;
+        Ok(if is_waiting { Readiness::Waiting } else { Readiness::Ready })
+    }
+
+    fn read(&mut self, buffer: &mut [u8], host: &mut dyn Host) -> Result<Input> {
+        self.turn_to(Mode::Read, host)?;
+        self.backing.read(buffer, host).map_err(|error| self.failure(Mode::Read, &error))
+    }
+
+    fn unread(&mut self, bytes: &[u8], _: &mut dyn Host) -> Result<bool> {
+        self.backing.unread(bytes).map_err(|error| self.failure(Mode::Read, &error))
+    }
+
+    fn write(&mut self, bytes: &[u8], host: &mut dyn Host) -> Result<usize> {
+        self.turn_to(Mode::Write, host)?;
+        self.backing.write(bytes).map_err(|error| self.failure(Mode::Write, &error))?;
+        Ok(bytes.len())
+    }
+
+    fn close(&mut self, host: &mut dyn Host) -> Result<()> {
+        self.backing.close(host).map_err(|error| self.failure(Mode::Write, &error))
+    }
+}

@@ -1,0 +1,104 @@
+//! The process's standard streams. Every device that reads `-` draws on the one standard input.
+
+use std::collections::VecDeque;
+use std::io::{self, IsTerminal, Read, Write};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::task::{Wake, Waker};
+
+use sicemu_driver_api::{Host, Input};
+
+use super::{Backing, Mode};
+use crate::feed::Feed;
+
+/// Started at the first use, so that a program that reads nothing leaves standard input alone.
+static INPUT: Mutex<Option<StandardInput>> = Mutex::new(None);
+
+struct StandardInput {
+    feed: Feed,
+    is_terminal: bool,
+    /// Read ahead by one device and given back for the next.
+    returned: VecDeque<u8>,
+    reader: Arc<LatestReader>,
+}
+
+/// Wakes whichever machine asked last, since standard input outlives a run.
+struct LatestReader(Mutex<Waker>);
+
+impl Wake for LatestReader {
+    fn wake(self: Arc<Self>) {
+        lock(&self.0).wake_by_ref();
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn with_input<T>(host: &dyn Host, action: impl FnOnce(&mut StandardInput) -> io::Result<T>) -> io::Result<T> {
+    let mut slot = lock(&INPUT);
+    let input = match &mut *slot {
+        Some(input) => input,
+        None => {
+            let reader = Arc::new(LatestReader(Mutex::new(host.waker())));
+            let feed = Feed::start(|| Ok(io::stdin()), reader.clone().into())?;
+            slot.insert(StandardInput {
+                feed,
+                is_terminal: io::stdin().is_terminal(),
+                returned: VecDeque::new(),
+                reader,
+            })
+        }
+    };
+    *lock(&input.reader.0) = host.waker();
+    action(input)
+}
+
+pub(super) struct StandardStreams {
+    pub(super) writes_errors: bool,
+}
+
+impl Backing for StandardStreams {
+    fn open(&mut self, _: Mode, _: &mut dyn Host) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn is_waiting(&mut self, host: &mut dyn Host) -> io::Result<bool> {
+        with_input(host, |input| Ok(input.is_terminal && input.returned.is_empty() && input.feed.is_waiting()))
+    }
+
+    fn read(&mut self, buffer: &mut [u8], host: &mut dyn Host) -> io::Result<Input> {
+        with_input(host, |input| match input.returned.read(buffer)? {
+            0 => input.feed.read(buffer),
+            count => Ok(Input::Bytes(count)),
+        })
+    }
+
+    fn unread(&mut self, bytes: &[u8]) -> io::Result<bool> {
+        let mut slot = lock(&INPUT);
+        let Some(input) = &mut *slot else { return Ok(false) };
+        input.returned.extend(bytes);
+        input.returned.rotate_right(bytes.len());
+        Ok(true)
+    }
+
+    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        if self.writes_errors {
+            return io::stderr().write_all(bytes);
+        }
+        let mut stdout = io::stdout().lock();
+        stdout.write_all(bytes).and_then(|()| stdout.flush())
+    }
+
+    fn close(&mut self, _: &mut dyn Host) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn name(&self, mode: Mode) -> String {
+        let name = match mode {
+            Mode::Read => "standard input",
+            _ if self.writes_errors => "standard error",
+            _ => "standard output",
+        };
+        name.to_owned()
+    }
+}

@@ -1,0 +1,32 @@
+//! The drivers that ship with sicemu. They use only [`sicemu_driver_api`], as any other driver does.
+
+mod clock;
+mod feed;
+mod file;
+mod null;
+mod random;
+mod records;
+mod zero;
+
+use sicemu_driver_api::Driver;
+
+/// Every driver that `--dev` can name.
+pub fn all() -> Vec<Driver> {
+    vec![
+        file(),
+        Driver::character::<null::Null>(),
+        Driver::character::<zero::Zero>(),
+        Driver::character::<random::Random>(),
+        Driver::character::<clock::Clock>(),
+    ]
+}
+
+/// The `file` driver.
+pub fn file() -> Driver {
+    Driver::character::<file::FileDevice>()
+}
+
+/// The `file` driver as `DEVXX` files use it: a line end on the host is 00 in the guest.
+pub fn record_file() -> Driver {
+    Driver::character::<records::Records<file::FileDevice>>()
+}

@@ -1,0 +1,62 @@
+//! The one place that turns a file, however it was saved, into lines of text.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::Diagnostic;
+
+/// Several times the object file of a program that fills memory.
+const MAX_FILE_MIB: u64 = 16;
+const CTRL_Z: char = '\u{1A}';
+
+/// Reads a file of at most 16 MiB and [`decode`]s it.
+pub fn read_file(path: &Path) -> Result<String, Diagnostic> {
+    let limit = MAX_FILE_MIB << 20;
+    let mut bytes = Vec::new();
+    let outcome = File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes));
+    let problem = match outcome {
+        Ok(length) if length as u64 <= limit => return Ok(decode(&bytes)),
+        Ok(_) => Diagnostic::error(format!("the file is larger than the limit of {MAX_FILE_MIB} MiB")),
+        Err(_) if path.is_dir() => Diagnostic::error("this is a folder").help("name a file in it"),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => {
+            Diagnostic::error("there is no such file").help("check the name and the current folder")
+        }
+        Err(error) => Diagnostic::error(format!("cannot read the file: {error}")),
+    };
+    Err(problem.at(path.display()))
+}
+
+/// Decodes UTF-8, UTF-16 or UTF-32, with or without a mark, and anything else as Windows-1252.
+///
+/// Lines end in LF in the result, and a final Ctrl-Z or padding with NUL is gone.
+pub fn decode(bytes: &[u8]) -> String {
+    let text = match bytes {
+        [0xFF, 0xFE, 0, 0, ..] | [1..=0xFF, 0, 0, 0, ..] => decode_utf32(bytes, u32::from_le_bytes),
+        [0, 0, 0xFE, 0xFF, ..] | [0, 0, 0, 1..=0xFF, ..] => decode_utf32(bytes, u32::from_be_bytes),
+        _ => guess_encoding(bytes).decode(bytes).0.into_owned(),
+    };
+    // A mark can stand anywhere once files have been joined.
+    let text = text.replace('\u{FEFF}', "").replace("\r\n", "\n").replace('\r', "\n");
+    match text.trim_end().strip_suffix([CTRL_Z, '\0']) {
+        Some(body) => body.trim_end_matches([CTRL_Z, '\0']).to_owned(),
+        None => text,
+    }
+}
+
+/// A byte-order mark overrides this guess.
+fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
+    match bytes {
+        [1..=0xFF, 0, ..] => UTF_16LE,
+        [0, 1..=0xFF, ..] => UTF_16BE,
+        _ if str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
+        _ => WINDOWS_1252,
+    }
+}
+
+fn decode_utf32(bytes: &[u8], number: fn([u8; 4]) -> u32) -> String {
+    let (units, _) = bytes.as_chunks();
+    units.iter().map(|&unit| char::from_u32(number(unit)).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+}
