@@ -11,7 +11,7 @@ use crate::{ControlCommand, Cycles, Error, Host, Prologue, Result, Settings};
 pub enum Readiness {
     /// A transfer can go ahead. That includes the end of input.
     Ready,
-    /// Busy; ask again at this cycle.
+    /// Busy, and ready at this cycle. The machine wakes the device then, with its next call.
     BusyUntil(Cycles),
     /// A live source on which nothing has arrived. It uses [`Host::waker`] when something does.
     Waiting,

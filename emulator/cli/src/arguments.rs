@@ -1,0 +1,139 @@
+//! The command line.
+
+use std::ffi::OsString;
+use std::num::NonZeroU64;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use sicemu_isa::Address;
+
+use crate::help;
+use crate::values::{self, Dump};
+
+/// Runs SIC/XE object programs, counts their cycles, and connects their devices to files and drivers.
+#[derive(Parser)]
+#[command(name = "sicemu", version, max_term_width = 110)]
+#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true, arg_required_else_help = true)]
+#[command(after_help = help::EXAMPLES, after_long_help = help::long())]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    run: RunArguments,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Link, load and run a program (the default)
+    #[command(after_help = help::EXAMPLES, after_long_help = help::long())]
+    Run(Box<RunArguments>),
+    /// Link object files into one
+    Link(LinkArguments),
+    /// Print an object file as assembly source
+    Disasm(DisasmArguments),
+}
+
+pub(crate) fn parse() -> Command {
+    let arguments = Arguments::parse();
+    arguments.command.unwrap_or_else(|| Command::Run(Box::new(arguments.run)))
+}
+
+#[derive(Args)]
+pub(crate) struct RunArguments {
+    /// Object files; several are linked
+    #[arg(required = true, value_name = "PROGRAM")]
+    pub(crate) programs: Vec<PathBuf>,
+
+    /// Attach a device: F1=input.txt, 05=-, F1=file:in.txt,latency=100
+    #[arg(long = "dev", value_name = "ID=SPEC", help_heading = "Devices")]
+    pub(crate) devices: Vec<OsString>,
+    /// Do not fall back on the files XX.dev and DEVXX
+    #[arg(long, help_heading = "Devices")]
+    pub(crate) no_default_devices: bool,
+
+    /// Whose conventions the program follows
+    #[arg(long, default_value = "beck", ignore_case = true, help_heading = "Machine")]
+    pub(crate) dialect: DialectName,
+    /// Plain SIC: 32 KiB, and XE instructions are faults
+    #[arg(long, help_heading = "Machine")]
+    pub(crate) sic: bool,
+    /// Fault on immediate jumps and stores, indexed indirection, and RD or WD on a busy device
+    #[arg(long, help_heading = "Machine")]
+    pub(crate) strict: bool,
+    /// Relocate the program to this address
+    #[arg(long, value_name = "HEX", value_parser = values::address, help_heading = "Machine")]
+    pub(crate) load_at: Option<Address>,
+    /// Cycle costs, in TOML
+    #[arg(long, value_name = "FILE", help_heading = "Machine")]
+    pub(crate) timing: Option<PathBuf>,
+    /// Slow down to this many cycles a second: 500, 10k, 1M
+    #[arg(long, value_name = "HZ", value_parser = values::speed, help_heading = "Machine")]
+    pub(crate) speed: Option<NonZeroU64>,
+    /// How to run instructions; the results are the same
+    #[arg(long, default_value = "auto", help_heading = "Machine")]
+    pub(crate) engine: EngineName,
+
+    /// Stop after this many cycles
+    #[arg(long, value_name = "N", value_parser = values::count, help_heading = "Limits")]
+    pub(crate) max_cycles: Option<u64>,
+    /// Stop after this many instructions
+    #[arg(long, value_name = "N", value_parser = values::count, help_heading = "Limits")]
+    pub(crate) max_instructions: Option<u64>,
+    /// Stop after this many bytes of output, on all devices together
+    #[arg(long, value_name = "BYTES", value_parser = values::count, help_heading = "Limits")]
+    pub(crate) max_output: Option<u64>,
+    /// Stop after this much host time
+    #[arg(long, value_name = "SECONDS", value_parser = values::seconds, help_heading = "Limits")]
+    pub(crate) timeout: Option<Duration>,
+
+    /// Print cycles, registers and device use at the end
+    #[arg(long, help_heading = "Results")]
+    pub(crate) stats: bool,
+    /// Write the outcome as JSON, however the run ends; - is standard output
+    #[arg(long, value_name = "FILE", help_heading = "Results")]
+    pub(crate) report: Option<PathBuf>,
+    /// Show LEN (decimal) bytes of memory at the end, in the report if there is one; repeatable
+    #[arg(long = "dump", value_name = "HEX:LEN", value_parser = values::dump, help_heading = "Results")]
+    pub(crate) dumps: Vec<Dump>,
+    /// Write a line for each instruction; - is standard output
+    #[arg(long, value_name = "FILE", help_heading = "Results")]
+    pub(crate) trace: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(crate) struct LinkArguments {
+    /// Object files, in the order in which they are to lie in memory
+    #[arg(required = true, value_name = "OBJ")]
+    pub(crate) objects: Vec<PathBuf>,
+    /// Where to write the result; - is standard output
+    #[arg(short, long, value_name = "OBJ")]
+    pub(crate) output: PathBuf,
+    /// Relocate the program to this address
+    #[arg(long, value_name = "HEX", value_parser = values::address)]
+    pub(crate) load_at: Option<Address>,
+}
+
+#[derive(Args)]
+pub(crate) struct DisasmArguments {
+    /// An object file
+    #[arg(value_name = "OBJ")]
+    pub(crate) object: PathBuf,
+    /// Where to write the source; - is standard output
+    #[arg(short, long, value_name = "FILE", default_value = "-")]
+    pub(crate) output: PathBuf,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum DialectName {
+    Beck,
+    Sictools,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum EngineName {
+    Auto,
+    Step,
+    Blocks,
+    Native,
+}

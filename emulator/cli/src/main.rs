@@ -1,0 +1,26 @@
+//! The `sicemu` command: arguments and printing.
+
+mod arguments;
+mod help;
+mod objects;
+mod output;
+mod run;
+mod status;
+mod values;
+
+use std::process::ExitCode;
+
+use arguments::Command;
+
+fn main() -> ExitCode {
+    let outcome = match arguments::parse() {
+        Command::Run(arguments) => run::run(&arguments),
+        Command::Link(arguments) => objects::link(&arguments),
+        Command::Disasm(arguments) => objects::disassemble(&arguments),
+    };
+    let status = outcome.unwrap_or_else(|failure| {
+        output::tell(&failure.message);
+        failure.status
+    });
+    ExitCode::from(status as u8)
+}

@@ -1,0 +1,64 @@
+//! Turns the options of `run` into a machine's configuration.
+
+use std::path::PathBuf;
+
+use sicemu_isa::{Diagnostic, Dialect, text};
+use sicemu_machine::{Config, Cycles, DefaultDevices, DeviceSpec, Engine, Model, Timing};
+
+use crate::arguments::{DialectName, EngineName, RunArguments};
+use crate::output;
+
+pub(super) fn from_arguments(arguments: &RunArguments) -> Result<Config, Diagnostic> {
+    let mut config = Config::default();
+    config.dialect = match arguments.dialect {
+        DialectName::Beck => Dialect::Beck,
+        DialectName::Sictools => Dialect::SicTools,
+    };
+    config.model = if arguments.sic { Model::Sic } else { Model::Xe };
+    config.strict = arguments.strict;
+    config.engine = if arguments.engine == EngineName::Step { Engine::Step } else { Engine::Blocks };
+    if arguments.engine == EngineName::Native {
+        output::tell(Diagnostic::note("this build has no native engine; using blocks"));
+    }
+    if let Some(path) = &arguments.timing {
+        config.timing = Timing::from_toml(&path.to_string_lossy(), &text::read_file(path)?)?;
+    }
+    config.speed = arguments.speed;
+    config.limits.cycles = arguments.max_cycles.map(Cycles);
+    config.limits.instructions = arguments.max_instructions;
+    config.limits.output_bytes = arguments.max_output;
+    config.limits.timeout = arguments.timeout;
+    config.devices = devices(arguments)?;
+    config.default_devices =
+        if arguments.no_default_devices { DefaultDevices::Streams } else { DefaultDevices::StreamsAndFiles };
+
+    config.protected_files = arguments.programs.iter().chain(&arguments.timing).cloned().collect();
+    for path in arguments.report.iter().chain(&arguments.trace).filter(|path| !output::is_standard(path)) {
+        let device_files = config.devices.iter().filter_map(DeviceSpec::file);
+        output::keep_apart(path, config.protected_files.iter().map(PathBuf::as_path).chain(device_files))?;
+        config.protected_files.push(path.clone());
+    }
+
+    let size = config.model.memory_size();
+    if let Some(dump) = arguments.dumps.iter().find(|dump| dump.start.index().saturating_add(dump.length) > size) {
+        let error = Diagnostic::error(format!("memory ends at {:06X}", size - 1));
+        return Err(error.at(format_args!("--dump {}:{}", dump.start, dump.length)).help("the length is decimal"));
+    }
+    Ok(config)
+}
+
+fn devices(arguments: &RunArguments) -> Result<Vec<DeviceSpec>, Diagnostic> {
+    let drivers = sicemu_drivers::all();
+    let mut devices: Vec<DeviceSpec> = Vec::new();
+    for text in &arguments.devices {
+        let device = DeviceSpec::parse(text, &drivers)?;
+        if devices.iter().any(|other| other.code() == device.code()) {
+            return Err(
+                Diagnostic::error(format!("device {} is attached twice", device.code())).help("remove one --dev")
+            );
+        }
+        device.doubt().into_iter().for_each(output::tell);
+        devices.push(device);
+    }
+    Ok(devices)
+}

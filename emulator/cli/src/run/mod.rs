@@ -1,0 +1,80 @@
+//! `sicemu run`.
+
+mod config;
+mod report;
+mod summary;
+mod trace;
+
+use std::time::{Duration, Instant};
+
+use sicemu_isa::Diagnostic;
+use sicemu_machine::{Machine, Observer, Stop, Stopper};
+
+use crate::arguments::RunArguments;
+use crate::objects;
+use crate::output::{self, Output};
+use crate::status::{Failure, OrStatus, Status};
+use trace::Trace;
+
+/// Tools such as `timeout` send one signal twice. A person who presses Ctrl-C again takes longer.
+const SECOND_INTERRUPT: Duration = Duration::from_millis(500);
+
+pub(crate) fn run(arguments: &RunArguments) -> Result<Status, Failure> {
+    let config = config::from_arguments(arguments).or_status(Status::Usage)?;
+    let clock_hz = config.timing.clock_hz();
+    let program = objects::read_program(&arguments.programs, arguments.load_at)?;
+    let mut machine = Machine::new(program, config).or_status(Status::BadFile)?;
+    machine.on_notice(|notice| output::tell(notice));
+    stop_on_signals(machine.stopper());
+
+    // Made first, so that a wrong path does not come to light only after a long run.
+    let report = arguments.report.as_deref().map(Output::create).transpose().or_status(Status::DeviceError)?;
+    let mut trace = arguments.trace.as_deref().map(Trace::create).transpose().or_status(Status::DeviceError)?;
+
+    let started = Instant::now();
+    let mut stop = machine.run(trace.as_mut().map(|trace| trace as &mut dyn Observer));
+    let host_time = started.elapsed();
+    let trace_failure = trace.and_then(|trace| trace.finish().err());
+
+    machine.explain(&stop).into_iter().for_each(output::tell);
+    if let Some(failure) = trace_failure {
+        output::tell(&failure);
+        if stop == Stop::Halt {
+            stop = Stop::DeviceError(failure);
+        }
+    }
+    if arguments.stats {
+        output::tell(summary::stats(&machine, &stop, clock_hz, host_time));
+    }
+    match report {
+        Some(report) => {
+            report.finish(report::json(&machine, &stop, &arguments.dumps)).or_status(Status::DeviceError)?
+        }
+        None => arguments.dumps.iter().for_each(|&dump| output::tell(summary::dump(&machine, dump))),
+    }
+    Ok(name_and_status(&stop).1)
+}
+
+fn name_and_status(stop: &Stop) -> (&'static str, Status) {
+    match stop {
+        Stop::Halt => ("halt", Status::Success),
+        Stop::Fault(_) => ("fault", Status::Fault),
+        Stop::Limit(_) => ("limit", Status::Limit),
+        Stop::DeviceError(_) => ("device-error", Status::DeviceError),
+        Stop::Interrupted => ("interrupted", Status::Interrupted),
+    }
+}
+
+/// A second Ctrl-C gives up on output that nobody is reading.
+fn stop_on_signals(stopper: Stopper) {
+    let mut first_signal = None;
+    let installed = ctrlc::set_handler(move || {
+        if first_signal.get_or_insert_with(Instant::now).elapsed() > SECOND_INTERRUPT {
+            std::process::exit(Status::Interrupted as i32);
+        }
+        stopper.stop();
+    });
+    if let Err(error) = installed {
+        output::tell(Diagnostic::warning(format!("Ctrl-C may lose the last of the output: {error}")));
+    }
+}

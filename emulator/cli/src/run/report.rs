@@ -1,0 +1,101 @@
+//! The JSON of `--report`. Keys may be added, but none removed or changed.
+
+use std::collections::BTreeMap;
+
+use serde::{Serialize, Serializer};
+use sicemu_isa::{Hex, Register};
+use sicemu_machine::{Machine, Registers, Stop};
+
+use crate::values::Dump;
+
+const FORMAT: u32 = 1;
+
+#[derive(Serialize)]
+struct Report<'a> {
+    format: u32,
+    stop: &'static str,
+    instructions: u64,
+    cycles: u64,
+    #[serde(serialize_with = "in_order_of_number")]
+    registers: &'a Registers,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fault: Option<Fault>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    limit: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<&'a str>,
+    memory: BTreeMap<String, String>,
+    devices: BTreeMap<String, Device>,
+    cache: Cache,
+}
+
+#[derive(Serialize)]
+struct Fault {
+    code: u8,
+    class: &'static str,
+    pc: String,
+    message: String,
+}
+
+#[derive(Serialize)]
+struct Device {
+    driver: &'static str,
+    bytes_read: u64,
+    bytes_written: u64,
+    polls: u64,
+    busy_polls: u64,
+    stall_cycles: u64,
+}
+
+/// Only block devices use the buffer cache.
+#[derive(Default, Serialize)]
+struct Cache {
+    hits: u64,
+    misses: u64,
+    writebacks: u64,
+}
+
+fn in_order_of_number<S: Serializer>(registers: &Registers, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(Register::ALL.map(|register| (register.to_string(), registers.hex(register))))
+}
+
+pub(super) fn json(machine: &Machine, stop: &Stop, dumps: &[Dump]) -> String {
+    // Of two dumps at one address, the longer holds the other.
+    let mut dumps = dumps.to_vec();
+    dumps.sort_by_key(|dump| dump.length);
+    let memory = dumps.iter().map(|dump| (dump.start.to_string(), Hex(dump.bytes(machine.memory())).to_string()));
+    let devices = machine.devices().map(|(code, stats)| {
+        let device = Device {
+            driver: stats.driver,
+            bytes_read: stats.bytes_read,
+            bytes_written: stats.bytes_written,
+            polls: stats.polls,
+            busy_polls: stats.busy_polls,
+            stall_cycles: stats.stall_cycles.0,
+        };
+        (code.to_string(), device)
+    });
+    let mut report = Report {
+        format: FORMAT,
+        stop: super::name_and_status(stop).0,
+        instructions: machine.instructions(),
+        cycles: machine.cycles().0,
+        registers: machine.registers(),
+        fault: None,
+        limit: None,
+        error: None,
+        memory: memory.collect(),
+        devices: devices.collect(),
+        cache: Cache::default(),
+    };
+    match stop {
+        Stop::Fault(fault) => {
+            let (pc, message) = (fault.pc().to_string(), fault.to_string());
+            report.fault = Some(Fault { code: fault.code(), class: fault.class_name(), pc, message });
+        }
+        Stop::Limit(limit) => report.limit = Some(limit.option_name()),
+        Stop::DeviceError(error) => report.error = Some(error.message()),
+        Stop::Halt | Stop::Interrupted => {}
+    }
+    serde_json::to_string_pretty(&report).expect("every key is a string") + "\n"
+}

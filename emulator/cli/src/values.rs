@@ -1,0 +1,54 @@
+//! Parsers for the values of options.
+
+use std::num::NonZeroU64;
+use std::time::Duration;
+
+use sicemu_isa::Address;
+use sicemu_machine::Model;
+
+/// A stretch of memory to show at the end.
+#[derive(Clone, Copy)]
+pub(crate) struct Dump {
+    pub(crate) start: Address,
+    pub(crate) length: usize,
+}
+
+impl Dump {
+    /// Nothing if it does not lie within `memory`, which is checked before the run.
+    pub(crate) fn bytes(self, memory: &[u8]) -> &[u8] {
+        memory.get(self.start.index()..).and_then(|rest| rest.get(..self.length)).unwrap_or_default()
+    }
+}
+
+pub(crate) fn address(text: &str) -> Result<Address, String> {
+    let digits = text.strip_prefix("0x").or(text.strip_prefix("0X")).unwrap_or(text);
+    let last = Model::Xe.memory_size() - 1;
+    let value = u32::from_str_radix(digits, 16).ok().filter(|&value| value as usize <= last);
+    value.map(Address::new).ok_or_else(|| format!("expected an address in hex, from 0 to {last:X}"))
+}
+
+pub(crate) fn dump(text: &str) -> Result<Dump, String> {
+    let expected = || "expected an address in hex and a length in decimal, as in 1030:12".to_owned();
+    let (start, length) = text.split_once(':').ok_or_else(expected)?;
+    Ok(Dump { start: address(start)?, length: length.parse().map_err(|_| expected())? })
+}
+
+/// A whole number, perhaps with `_` between its digits or k, M or G after them.
+pub(crate) fn count(text: &str) -> Result<u64, String> {
+    let suffixes = [('k', 1_000), ('K', 1_000), ('M', 1_000_000), ('G', 1_000_000_000)];
+    let scaled = suffixes.into_iter().find_map(|(letter, scale)| Some((text.strip_suffix(letter)?, scale)));
+    let (digits, scale) = scaled.unwrap_or((text, 1));
+    let number = digits.replace('_', "").parse::<u64>().ok().and_then(|number| number.checked_mul(scale));
+    number.ok_or_else(|| "expected a whole number, such as 5000, 20k or 1M".to_owned())
+}
+
+pub(crate) fn speed(text: &str) -> Result<NonZeroU64, String> {
+    let number = text.strip_suffix("Hz").or(text.strip_suffix("hz")).unwrap_or(text);
+    NonZeroU64::new(count(number)?).ok_or_else(|| "the speed must be at least 1".to_owned())
+}
+
+pub(crate) fn seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text.strip_suffix('s').unwrap_or(text).parse().ok();
+    let duration = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or_else(|| "expected a number of seconds, such as 10 or 0.5".to_owned())
+}

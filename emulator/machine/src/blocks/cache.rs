@@ -1,0 +1,179 @@
+//! The decoded blocks, and how they follow a program that rewrites itself.
+//!
+//! Memory watches every decoded byte. After the first store into an instruction, its op reads memory
+//! each time it runs and its bytes are no longer watched, so later stores cost nothing extra.
+
+use sicemu_isa::{Address, Instruction, Opcode};
+
+use super::op::{Handler, Op, Price};
+use super::{select, threading};
+use crate::cpu::Cpu;
+use crate::cpu::memory::Memory;
+
+/// Short enough that most of the time before an event is still spent in blocks.
+const MAX_BLOCK_LENGTH: usize = 64;
+/// What [`OpIndex`] can count. A full cache starts afresh.
+const MAX_OPS: usize = 1 << OpIndex::BITS;
+/// After this many misfits for each op, decoding everything again is cheaper than stepping over them.
+const MISFITS_PER_OP: usize = 32;
+
+type OpIndex = u16;
+/// The index of an op that no budget can enter, which saves jumps a test.
+const NOT_DECODED: OpIndex = 0;
+
+/// What an op was made from.
+#[derive(Clone, Copy)]
+pub(super) struct Origin {
+    pub(super) instruction: Instruction,
+    /// The handler for this instruction alone.
+    pub(super) unfused: Handler,
+    is_patched: bool,
+}
+
+pub(super) struct Cache {
+    ops: Vec<Op>,
+    /// One for each op; `None` for those that are no instruction.
+    origins: Vec<Option<Origin>>,
+    /// For each address, the op of the instruction that starts there.
+    entries: Vec<OpIndex>,
+    misfits: usize,
+}
+
+/// The cache as running ops see it.
+pub(super) struct CacheView<'a> {
+    ops: &'a [Op],
+    origins: &'a [Option<Origin>],
+    entries: &'a [OpIndex],
+}
+
+impl<'a> CacheView<'a> {
+    #[inline(always)]
+    pub(super) fn ops_at(&self, address: Address) -> Option<&'a [Op]> {
+        self.ops.get(usize::from(*self.entries.get(address.index())?)..)
+    }
+
+    /// `ops` must run to the end of the cache, as those given to a handler do.
+    #[inline(always)]
+    pub(super) fn origin_of(&self, ops: &[Op]) -> Option<&'a Origin> {
+        self.origins.get(self.ops.len() - ops.len())?.as_ref()
+    }
+}
+
+impl Cache {
+    pub(super) fn new(memory_size: usize) -> Cache {
+        let mut barrier = select::bare_op(threading::leave, Address::default());
+        barrier.rest_of_block = Price::UNAFFORDABLE;
+        Cache { ops: vec![barrier], origins: vec![None], entries: vec![NOT_DECODED; memory_size], misfits: 0 }
+    }
+
+    pub(super) fn ops(&self) -> &[Op] {
+        &self.ops
+    }
+
+    pub(super) fn view(&self) -> CacheView<'_> {
+        CacheView { ops: &self.ops, origins: &self.origins, entries: &self.entries }
+    }
+
+    fn index_at(&self, address: Address) -> Option<usize> {
+        self.entries.get(address.index()).filter(|&&index| index != NOT_DECODED).map(|&index| index.into())
+    }
+
+    /// The index of the op at the program counter.
+    #[inline]
+    pub(super) fn find_or_decode(&mut self, cpu: &mut Cpu) -> Option<usize> {
+        self.index_at(cpu.registers.pc).or_else(|| self.decode_block(cpu))
+    }
+
+    fn decode_block(&mut self, cpu: &mut Cpu) -> Option<usize> {
+        if self.ops.len() + MAX_BLOCK_LENGTH >= MAX_OPS {
+            self.clear(&mut cpu.memory);
+        }
+        let first = self.ops.len();
+        let mut pc = cpu.registers.pc;
+        while self.ops.len() - first < MAX_BLOCK_LENGTH
+            && self.index_at(pc).is_none()
+            && let Some(instruction) = worth_decoding(cpu, pc)
+        {
+            let op = select::op_for(instruction, pc);
+            self.entries[pc.index()] = self.ops.len() as OpIndex;
+            self.origins.push(Some(Origin { instruction, unfused: op.handler, is_patched: false }));
+            self.ops.push(op);
+            cpu.memory.watch(pc, instruction.length());
+            pc = pc.after(instruction.length());
+            if matches!(instruction.opcode(), Opcode::J | Opcode::JSUB | Opcode::RSUB) {
+                break;
+            }
+        }
+        if self.ops.len() == first {
+            return None;
+        }
+        self.ops.push(select::bare_op(threading::block_end, pc));
+        self.origins.push(None);
+
+        let mut price = Price::FREE;
+        for index in (first..self.ops.len()).rev() {
+            if let Some(origin) = self.origins[index] {
+                price = price.plus_instruction(cpu.timing.cost(origin.instruction));
+                self.ops[index].rest_of_block = price;
+                self.choose_handler(index);
+            }
+        }
+        Some(first)
+    }
+
+    fn choose_handler(&mut self, index: usize) {
+        let Some(origin) = self.origins[index] else { return };
+        let next = self.origins[index + 1].filter(|next| !next.is_patched).map(|next| next.instruction);
+        self.ops[index].handler = match origin.is_patched {
+            true => threading::patched,
+            false => select::handler_for(origin.instruction, next),
+        };
+    }
+
+    /// Takes note of stores into decoded bytes.
+    #[inline]
+    pub(super) fn catch_up(&mut self, memory: &mut Memory) {
+        while let Some(byte) = memory.take_disturbed() {
+            // A jump into the middle of an instruction makes several share a byte.
+            for back in 0..Instruction::MAX_LENGTH {
+                let start = byte.offset(-(back as i64));
+                if let Some(index) = self.index_at(start)
+                    && let Some(origin) = &mut self.origins[index]
+                    && !origin.is_patched
+                    && back < origin.instruction.length()
+                {
+                    origin.is_patched = true;
+                    memory.unwatch(start, origin.instruction.length());
+                    self.choose_handler(index);
+                    self.choose_handler(index - 1);
+                }
+            }
+        }
+    }
+
+    /// Code that was loaded over other code would stay slow for ever without this.
+    pub(super) fn count_misfit(&mut self, memory: &mut Memory) {
+        self.misfits += 1;
+        if self.misfits > MISFITS_PER_OP * self.ops.len() {
+            self.clear(memory);
+        }
+    }
+
+    fn clear(&mut self, memory: &mut Memory) {
+        for (op, origin) in self.ops.drain(1..).zip(self.origins.drain(1..)) {
+            let Some(origin) = origin else { continue };
+            self.entries[op.pc.index()] = NOT_DECODED;
+            if !origin.is_patched {
+                memory.unwatch(op.pc, origin.instruction.length());
+            }
+        }
+        self.misfits = 0;
+    }
+}
+
+/// Faults are left to `step`. So are zeros: they are nearly always a variable, or a lost program's empty memory.
+fn worth_decoding(cpu: &Cpu, pc: Address) -> Option<Instruction> {
+    let instruction = cpu.fetch(pc).ok().filter(|_| !cpu.memory.tail(pc).starts_with(&[0; 3]))?;
+    let operand = instruction.memory_operand();
+    operand.is_none_or(|operand| cpu.check_addressing(instruction.opcode(), operand).is_ok()).then_some(instruction)
+}

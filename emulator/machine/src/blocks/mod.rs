@@ -1,0 +1,80 @@
+//! The `blocks` engine: each instruction is decoded once into an [`Op`], and ops call one another.
+//!
+//! A block runs on through conditional jumps and ends at the first jump that is always taken. It can
+//! be entered at any op. Entering charges all the rest of the block, and only if that ends before
+//! the next event; leaving early refunds what did not run.
+//!
+//! Ops do only the ordinary thing. For a fault, a halt, a store into code or a call to a driver they
+//! stop *before* the instruction, with exact counts, and `step` carries it out.
+
+mod actions;
+mod addressing;
+mod cache;
+mod op;
+mod select;
+mod threading;
+
+use sicemu_isa::{Register, Word};
+
+use crate::Cycles;
+use crate::cpu::status::InterruptClass;
+use crate::cpu::{Cpu, GENERAL_REGISTERS};
+use cache::Cache;
+use op::{Budget, Context, Op};
+
+/// Bounds the stack should the compiler not turn the ops' tail calls into jumps, as it does when it optimises.
+const INSTRUCTIONS_PER_ENTRY: u64 = if cfg!(debug_assertions) { 256 } else { 4096 };
+
+pub(crate) struct Blocks {
+    cache: Cache,
+    longest_slice: Cycles,
+}
+
+impl Blocks {
+    pub(crate) fn new(cpu: &Cpu) -> Blocks {
+        let longest_slice = Cycles(cpu.timing.cheapest().0 * INSTRUCTIONS_PER_ENTRY);
+        Blocks { cache: Cache::new(cpu.memory.bytes().len()), longest_slice }
+    }
+
+    /// Runs some instructions, perhaps none, that all end by `deadline`.
+    pub(crate) fn run(&mut self, cpu: &mut Cpu, deadline: Cycles) {
+        self.cache.catch_up(&mut cpu.memory);
+        // Ops do not look for integer overflow.
+        if cpu.registers.sw.allows(InterruptClass::Program) {
+            return;
+        }
+        let Some(index) = self.cache.find_or_decode(cpu) else { return };
+        let slice = (deadline - cpu.cycles).min(self.longest_slice);
+        let ops: &[Op] = &self.cache.ops()[index..];
+        let Some(budget) = Budget::new(slice).pay(ops[0].rest_of_block) else { return };
+
+        let mut general = [Word::ZERO; 8];
+        general[..GENERAL_REGISTERS].copy_from_slice(&cpu.registers.general);
+        let mut context = Context {
+            general,
+            f: cpu.registers.f,
+            condition: cpu.registers.sw.condition(),
+            dialect: cpu.dialect,
+            memory: cpu.memory.fast(),
+            bus: cpu.bus.fast(),
+            cache: self.cache.view(),
+            slice_end: cpu.cycles + slice,
+            last_jump: None,
+            pc: cpu.registers.pc,
+            unspent: budget,
+            met_misfit: false,
+        };
+        (ops[0].handler)(&mut context, ops, budget, general[Register::A as usize]);
+
+        cpu.registers.general.copy_from_slice(&context.general[..GENERAL_REGISTERS]);
+        cpu.registers.f = context.f;
+        cpu.registers.sw.set_condition(context.condition);
+        cpu.registers.pc = context.pc;
+        cpu.cycles = context.slice_end - context.unspent.cycles();
+        cpu.instructions += context.unspent.instructions_run();
+        cpu.last_jump = context.last_jump.or(cpu.last_jump);
+        if context.met_misfit {
+            self.cache.count_misfit(&mut cpu.memory);
+        }
+    }
+}

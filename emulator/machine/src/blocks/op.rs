@@ -1,0 +1,106 @@
+//! A decoded instruction, and the state that it runs on.
+
+use std::cell::Cell;
+
+use sicemu_isa::{Address, Dialect, Float, Mode, Register, Word};
+
+use super::cache::CacheView;
+use crate::Cycles;
+use crate::cpu::Jump;
+use crate::cpu::memory::FastMemory;
+use crate::cpu::status::Condition;
+use crate::devices::FastBus;
+
+/// Runs the first of the ops and goes on from there. The last argument is A, which stays in a host register.
+pub(super) type Handler = for<'a> fn(&mut Context<'a>, &'a [Op], Budget, Word);
+
+pub(super) struct Op {
+    pub(super) handler: Handler,
+    /// The price of this op and of all after it in its block.
+    pub(super) rest_of_block: Price,
+    pub(super) pc: Address,
+    /// The address field, with any PC-relative displacement worked out. Patched code refreshes it.
+    pub(super) field: Cell<Address>,
+    /// The register loaded, stored or shifted, or r1.
+    pub(super) first: Register,
+    /// The register added to the address, or r2.
+    pub(super) second: Register,
+    pub(super) shift_count: u8,
+    /// One bit for each [`Condition`] under which a jump is taken.
+    pub(super) conditions: u8,
+    pub(super) mode: Mode,
+    pub(super) is_base_relative: bool,
+    pub(super) is_indexed: bool,
+}
+
+pub(super) struct Context<'a> {
+    /// By register number; eight, so that a masked index needs no check. A is here only between runs.
+    pub(super) general: [Word; 8],
+    pub(super) f: Float,
+    pub(super) condition: Condition,
+    pub(super) dialect: Dialect,
+    pub(super) memory: FastMemory<'a>,
+    pub(super) bus: FastBus<'a>,
+    pub(super) cache: CacheView<'a>,
+    /// The cycle at which the budget runs out.
+    pub(super) slice_end: Cycles,
+    pub(super) last_jump: Option<Jump>,
+    /// Where the ops stopped.
+    pub(super) pc: Address,
+    pub(super) unspent: Budget,
+    /// Whether they stopped at code that has been patched into another instruction altogether.
+    pub(super) met_misfit: bool,
+}
+
+impl Context<'_> {
+    /// Any general register but A.
+    #[inline(always)]
+    pub(super) fn register(&mut self, register: Register) -> &mut Word {
+        &mut self.general[register as usize % 8]
+    }
+}
+
+const CYCLE_SHIFT: u32 = 32;
+
+/// Cycles left in the high half and instructions run in the low half, so that one subtraction keeps both.
+#[derive(Clone, Copy)]
+pub(super) struct Budget(i64);
+
+/// What some instructions take from a [`Budget`].
+#[derive(Clone, Copy)]
+pub(super) struct Price(i64);
+
+impl Price {
+    pub(super) const FREE: Price = Price(0);
+    /// More than any budget holds.
+    pub(super) const UNAFFORDABLE: Price = Price(i64::MAX);
+
+    pub(super) fn plus_instruction(self, cost: Cycles) -> Price {
+        Price(self.0 + ((cost.0 as i64) << CYCLE_SHIFT) - 1)
+    }
+}
+
+impl Budget {
+    pub(super) fn new(cycles: Cycles) -> Budget {
+        Budget((cycles.0 as i64) << CYCLE_SHIFT)
+    }
+
+    #[inline(always)]
+    pub(super) fn pay(self, price: Price) -> Option<Budget> {
+        Some(Budget(self.0 - price.0)).filter(|left| left.0 >= 0)
+    }
+
+    #[inline(always)]
+    pub(super) fn refund(self, price: Price) -> Budget {
+        Budget(self.0 + price.0)
+    }
+
+    #[inline(always)]
+    pub(super) fn cycles(self) -> Cycles {
+        Cycles(self.0 as u64 >> CYCLE_SHIFT)
+    }
+
+    pub(super) fn instructions_run(self) -> u64 {
+        u64::from(self.0 as u32)
+    }
+}

@@ -1,0 +1,189 @@
+//! Chooses the op and the handler for an instruction.
+
+use std::cell::Cell;
+
+use sicemu_isa::{Access, Address, AddressField, Instruction, Mode, Opcode, Operands, Register, Word};
+
+use super::actions::*;
+use super::addressing::{Accumulator, Addressing, Constant, Direct, First, General, Offset, Pointer, Second, Slot};
+use super::op::{Handler, Op, Price};
+use super::threading::{Branch, Code, Dispatch, Do, leave};
+use crate::cpu::GENERAL_REGISTERS;
+use crate::cpu::status::Condition;
+
+/// An op at `pc` that needs no operands.
+pub(super) fn bare_op(handler: Handler, pc: Address) -> Op {
+    Op {
+        handler,
+        rest_of_block: Price::FREE,
+        pc,
+        field: Cell::default(),
+        first: Register::A,
+        second: Register::A,
+        shift_count: 0,
+        conditions: 0,
+        mode: Mode::Simple,
+        is_base_relative: false,
+        is_indexed: false,
+    }
+}
+
+/// The op for `instruction`, not yet priced or fused with its neighbour.
+pub(super) fn op_for(instruction: Instruction, pc: Address) -> Op {
+    let mut op = bare_op(handler_for(instruction, None), pc);
+    op.field.set(field_of(instruction, pc));
+    op.conditions = match instruction.opcode() {
+        Opcode::JEQ => 1 << Condition::Equal as u8,
+        Opcode::JLT => 1 << Condition::Less as u8,
+        Opcode::JGT => 1 << Condition::Greater as u8,
+        _ => u8::MAX,
+    };
+    match instruction.operands() {
+        Operands::Bare | Operands::Number(_) => {}
+        Operands::Register(register) => op.first = register,
+        Operands::Registers(first, second) => (op.first, op.second) = (first, second),
+        Operands::Shift(register, count) => (op.first, op.shift_count) = (register, count),
+        Operands::Memory(_) if instruction.opcode() == Opcode::RSUB => op.second = Register::L,
+        Operands::Memory(operand) => {
+            op.first = register_moved(instruction.opcode());
+            op.second = if operand.indexed { Register::X } else { Register::B };
+            op.mode = operand.mode;
+            op.is_base_relative = matches!(operand.field, AddressField::BaseRelative(_));
+            op.is_indexed = operand.indexed;
+        }
+    }
+    op
+}
+
+/// The part of the target address that does not depend on a register.
+#[inline(always)]
+pub(super) fn field_of(instruction: Instruction, pc: Address) -> Address {
+    let operand = instruction.memory_operand().filter(|_| instruction.opcode() != Opcode::RSUB);
+    operand.map_or_else(Address::default, |operand| operand.field.resolve(pc.after(instruction.length()), Word::ZERO))
+}
+
+fn register_moved(opcode: Opcode) -> Register {
+    match opcode {
+        Opcode::LDX | Opcode::STX => Register::X,
+        Opcode::LDL | Opcode::STL => Register::L,
+        Opcode::LDB | Opcode::STB => Register::B,
+        Opcode::LDS | Opcode::STS => Register::S,
+        Opcode::LDT | Opcode::STT => Register::T,
+        _ => Register::A,
+    }
+}
+
+/// Which [`Addressing`] suits an instruction.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Reach {
+    Constant,
+    Direct,
+    Offset,
+    Pointer,
+    General,
+}
+
+fn reach_of(instruction: Instruction) -> Option<Reach> {
+    let operand = instruction.memory_operand()?;
+    let is_read = matches!(instruction.opcode().access(), Access::Read(_));
+    let registers_added = u8::from(operand.indexed) + u8::from(matches!(operand.field, AddressField::BaseRelative(_)));
+    Some(match (operand.mode, registers_added) {
+        (Mode::Immediate, 0) if is_read => Reach::Constant,
+        (Mode::Simple | Mode::Immediate, 0) => Reach::Direct,
+        (Mode::Simple, 1) => Reach::Offset,
+        (Mode::Indirect, 0) => Reach::Pointer,
+        _ => Reach::General,
+    })
+}
+
+/// The handler for `instruction`. It takes in `next` as well where the pair is a common one.
+pub(super) fn handler_for(instruction: Instruction, next: Option<Instruction>) -> Handler {
+    let follower = next.filter(|&next| reach_of(next) == Some(Reach::Direct)).map(Instruction::opcode);
+    match follower {
+        Some(Opcode::J | Opcode::JEQ | Opcode::JGT | Opcode::JLT) => followed_by::<Branch<Direct>>(instruction),
+        Some(Opcode::STA) => followed_by::<Do<Store<Accumulator, Direct>>>(instruction),
+        _ => followed_by::<Dispatch>(instruction),
+    }
+}
+
+fn followed_by<Then: Code>(instruction: Instruction) -> Handler {
+    let is_general = |register: Register| (register as usize) < GENERAL_REGISTERS;
+    let opcode = instruction.opcode();
+    match instruction.operands() {
+        Operands::Bare if opcode == Opcode::FLOAT => Do::<ToFloat<Accumulator>, Then>::run,
+        Operands::Bare if opcode == Opcode::FIX => Do::<ToInteger<Accumulator>, Then>::run,
+        Operands::Register(register) | Operands::Shift(register, _) if is_general(register) => match register {
+            Register::A => on_register::<Accumulator, Then>(opcode),
+            _ => on_register::<First, Then>(opcode),
+        },
+        Operands::Registers(first, second) if is_general(first) && is_general(second) => match (first, second) {
+            (Register::A, Register::A) => on_registers::<Accumulator, Accumulator, Then>(opcode),
+            (Register::A, _) => on_registers::<Accumulator, Second, Then>(opcode),
+            (_, Register::A) => on_registers::<First, Accumulator, Then>(opcode),
+            _ => on_registers::<First, Second, Then>(opcode),
+        },
+        Operands::Memory(_) if opcode == Opcode::RSUB => Branch::<Offset>::run,
+        _ => match reach_of(instruction) {
+            Some(Reach::Constant) => on_memory::<Constant, Then>(opcode),
+            Some(Reach::Direct) => on_memory::<Direct, Then>(opcode),
+            Some(Reach::Offset) => on_memory::<Offset, Then>(opcode),
+            Some(Reach::Pointer) => on_memory::<Pointer, Then>(opcode),
+            Some(Reach::General) => on_memory::<General, Dispatch>(opcode),
+            None => leave,
+        },
+    }
+}
+
+fn on_register<R: Slot, Then: Code>(opcode: Opcode) -> Handler {
+    match opcode {
+        Opcode::CLEAR => Do::<Clear<R>, Then>::run,
+        Opcode::TIXR => Do::<CountIndexToRegister<R>, Then>::run,
+        Opcode::SHIFTL => Do::<ShiftLeft<R>, Then>::run,
+        Opcode::SHIFTR => Do::<ShiftRight<R>, Then>::run,
+        _ => leave,
+    }
+}
+
+fn on_registers<R1: Slot, R2: Slot, Then: Code>(opcode: Opcode) -> Handler {
+    match opcode {
+        Opcode::RMO => Do::<ComputeRegisters<Move, R1, R2>, Then>::run,
+        Opcode::ADDR => Do::<ComputeRegisters<Add, R1, R2>, Then>::run,
+        Opcode::SUBR => Do::<ComputeRegisters<Subtract, R1, R2>, Then>::run,
+        Opcode::MULR => Do::<ComputeRegisters<Multiply, R1, R2>, Then>::run,
+        Opcode::DIVR => Do::<ComputeRegisters<Divide, R1, R2>, Then>::run,
+        Opcode::COMPR => Do::<CompareRegisters<R1, R2>, Then>::run,
+        _ => leave,
+    }
+}
+
+fn on_memory<M: Addressing, Then: Code>(opcode: Opcode) -> Handler {
+    match opcode {
+        Opcode::LDA => Do::<Load<Accumulator, M>, Then>::run,
+        Opcode::LDX | Opcode::LDL | Opcode::LDB | Opcode::LDS | Opcode::LDT => Do::<Load<First, M>, Then>::run,
+        Opcode::STA => Do::<Store<Accumulator, M>, Then>::run,
+        Opcode::STX | Opcode::STL | Opcode::STB | Opcode::STS | Opcode::STT => Do::<Store<First, M>, Then>::run,
+        Opcode::LDCH => Do::<LoadByte<M>, Then>::run,
+        Opcode::STCH => Do::<StoreByte<M>, Then>::run,
+        Opcode::ADD => Do::<Compute<Add, M>, Then>::run,
+        Opcode::SUB => Do::<Compute<Subtract, M>, Then>::run,
+        Opcode::MUL => Do::<Compute<Multiply, M>, Then>::run,
+        Opcode::DIV => Do::<Compute<Divide, M>, Then>::run,
+        Opcode::AND => Do::<Compute<And, M>, Then>::run,
+        Opcode::OR => Do::<Compute<Or, M>, Then>::run,
+        Opcode::COMP => Do::<Compare<M>, Then>::run,
+        Opcode::TIX => Do::<CountIndex<M>, Then>::run,
+        Opcode::J | Opcode::JEQ | Opcode::JGT | Opcode::JLT => Branch::<M>::run,
+        Opcode::JSUB => Branch::<M, Dispatch, true>::run,
+        Opcode::LDF => Do::<LoadFloat<M>>::run,
+        Opcode::STF => Do::<StoreFloat<M>>::run,
+        Opcode::ADDF => Do::<ComputeFloat<Add, M>>::run,
+        Opcode::SUBF => Do::<ComputeFloat<Subtract, M>>::run,
+        Opcode::MULF => Do::<ComputeFloat<Multiply, M>>::run,
+        Opcode::DIVF => Do::<ComputeFloat<Divide, M>>::run,
+        Opcode::COMPF => Do::<CompareFloat<M>>::run,
+        Opcode::TD => Do::<TestDevice<M>, Then>::run,
+        Opcode::RD => Do::<ReadDevice<M>, Then>::run,
+        Opcode::WD => Do::<WriteDevice<M>, Then>::run,
+        _ => leave,
+    }
+}

@@ -1,0 +1,110 @@
+//! Why an instruction cannot be carried out.
+
+use std::fmt;
+
+use sicemu_isa::{Address, DecodeError, Diagnostic, Opcode, Register};
+
+use super::status::InterruptClass;
+use crate::DeviceCode;
+
+// The ICODEs of a program interrupt.
+const ILLEGAL_INSTRUCTION: u8 = 0x00;
+const ADDRESS_OUT_OF_RANGE: u8 = 0x02;
+const OVERFLOW: u8 = 0x04;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Cause {
+    #[error("illegal instruction: {0}")]
+    Undecodable(DecodeError),
+    #[error("illegal instruction: plain SIC does not have this operation or format")]
+    NeedsXe,
+    #[error("illegal instruction: register {0} cannot be written")]
+    ReadOnlyRegister(Register),
+    #[error("illegal instruction: {0} needs an address, not an immediate operand")]
+    ImmediateTarget(Opcode),
+    #[error("illegal instruction: an indirect operand cannot be indexed")]
+    IndirectAndIndexed,
+    #[error("illegal instruction: {0} needs channels and interrupts, which this version does not have")]
+    Unsupported(Opcode),
+    #[error("device {0} is busy")]
+    DeviceBusy(DeviceCode),
+    #[error("address out of range: the operand at {0} is not inside memory")]
+    OutOfRange(Address),
+    #[error("address out of range: the jump's target, {0}, is not inside memory")]
+    JumpOutOfRange(Address),
+    #[error("address out of range: the program ran off the end of memory")]
+    FetchOutOfRange,
+    #[error("division by zero")]
+    DivisionByZero,
+    #[error("overflow: the result does not fit in a word")]
+    IntegerOverflow,
+    #[error("overflow: the result does not fit in a float")]
+    FloatOverflow,
+    #[error("SVC {0} has no handler: supervisor calls are masked")]
+    SupervisorCall(u8),
+}
+
+/// Why an instruction did not happen. It has had no effect.
+pub(crate) enum Trap {
+    Fault(Cause),
+    Device(Box<Diagnostic>),
+    /// Input has not reached the host yet. The instruction is tried again when it has.
+    Wait,
+}
+
+impl From<Cause> for Trap {
+    fn from(cause: Cause) -> Trap {
+        Trap::Fault(cause)
+    }
+}
+
+impl From<Diagnostic> for Trap {
+    fn from(error: Diagnostic) -> Trap {
+        Trap::Device(Box::new(error))
+    }
+}
+
+/// A program interrupt or supervisor call that was masked, and so stopped the run. It prints as its cause.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Fault {
+    pub(crate) cause: Cause,
+    pub(crate) pc: Address,
+}
+
+impl Fault {
+    /// The ICODE: 00 illegal instruction, 02 address out of range, 04 overflow, or the n of `SVC n`.
+    pub fn code(self) -> u8 {
+        match self.cause {
+            Cause::SupervisorCall(number) => number,
+            Cause::OutOfRange(_) | Cause::JumpOutOfRange(_) | Cause::FetchOutOfRange => ADDRESS_OUT_OF_RANGE,
+            Cause::DivisionByZero | Cause::IntegerOverflow | Cause::FloatOverflow => OVERFLOW,
+            _ => ILLEGAL_INSTRUCTION,
+        }
+    }
+
+    /// The interrupt's class: `svc` or `program`.
+    pub fn class_name(self) -> &'static str {
+        match self.class() {
+            InterruptClass::SupervisorCall => "svc",
+            InterruptClass::Program => "program",
+        }
+    }
+
+    /// The address of the instruction.
+    pub fn pc(self) -> Address {
+        self.pc
+    }
+
+    fn class(self) -> InterruptClass {
+        match self.cause {
+            Cause::SupervisorCall(_) => InterruptClass::SupervisorCall,
+            _ => InterruptClass::Program,
+        }
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.cause.fmt(f)
+    }
+}

@@ -1,0 +1,107 @@
+//! Main memory, which also notices stores into bytes that an engine has decoded.
+
+use sicemu_isa::Address;
+
+use super::Cause;
+
+pub(crate) struct Memory {
+    bytes: Vec<u8>,
+    /// For each byte, how many decoded instructions rely on it. Code and data lie side by side, so pages would not do.
+    watchers: Vec<u8>,
+    /// Watched bytes that have been stored into since the engine last asked.
+    disturbed: Vec<Address>,
+    fingerprint: u64,
+}
+
+/// Memory for an engine's inner loop. It refuses whatever needs more than a plain load or store.
+pub(crate) struct FastMemory<'a> {
+    bytes: &'a mut [u8],
+    watchers: &'a [u8],
+}
+
+impl Memory {
+    pub(crate) fn new(size: usize) -> Memory {
+        Memory { bytes: vec![0; size], watchers: vec![0; size], disturbed: Vec::new(), fingerprint: 0 }
+    }
+
+    pub(crate) fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// Everything from `address` to the end of memory.
+    #[inline]
+    pub(crate) fn tail(&self, address: Address) -> &[u8] {
+        self.bytes.get(address.index()..).unwrap_or_default()
+    }
+
+    #[inline]
+    pub(crate) fn read<const N: usize>(&self, address: Address) -> Result<[u8; N], Cause> {
+        self.tail(address).first_chunk().copied().ok_or(Cause::OutOfRange(address))
+    }
+
+    /// Stores all of `bytes` or none.
+    #[inline]
+    pub(crate) fn write(&mut self, start: Address, bytes: &[u8]) -> Result<(), Cause> {
+        let place = self.bytes.get_mut(start.index()..start.index() + bytes.len()).ok_or(Cause::OutOfRange(start))?;
+        for (offset, (old, &new)) in place.iter_mut().zip(bytes).enumerate() {
+            let address = start.after(offset);
+            if self.watchers[address.index()] != 0 {
+                self.disturbed.push(address);
+            }
+            self.fingerprint ^= scramble(address, *old) ^ scramble(address, new);
+            *old = new;
+        }
+        Ok(())
+    }
+
+    /// Comes back to an earlier value when a series of [`Memory::write`]s leaves memory as it was.
+    pub(crate) fn fingerprint(&self) -> u64 {
+        self.fingerprint
+    }
+
+    /// `length` bytes from `start` must lie in memory.
+    pub(crate) fn watch(&mut self, start: Address, length: usize) {
+        self.watchers[start.index()..][..length].iter_mut().for_each(|count| *count += 1);
+    }
+
+    /// Undoes one [`Memory::watch`].
+    pub(crate) fn unwatch(&mut self, start: Address, length: usize) {
+        self.watchers[start.index()..][..length].iter_mut().for_each(|count| *count -= 1);
+    }
+
+    #[inline]
+    pub(crate) fn take_disturbed(&mut self) -> Option<Address> {
+        self.disturbed.pop()
+    }
+
+    #[inline]
+    pub(crate) fn fast(&mut self) -> FastMemory<'_> {
+        FastMemory { bytes: &mut self.bytes, watchers: &self.watchers }
+    }
+}
+
+#[inline]
+fn scramble(address: Address, byte: u8) -> u64 {
+    const GOLDEN_RATIO: u64 = 0x9E37_79B9_7F4A_7C15;
+    (u64::from(address.value()) << 8 | u64::from(byte))
+        .wrapping_mul(GOLDEN_RATIO)
+        .swap_bytes()
+        .wrapping_mul(GOLDEN_RATIO)
+}
+
+impl FastMemory<'_> {
+    #[inline(always)]
+    pub(crate) fn read<const N: usize>(&self, address: Address) -> Option<[u8; N]> {
+        self.bytes.get(address.index()..address.index() + N)?.try_into().ok()
+    }
+
+    #[inline(always)]
+    pub(crate) fn write<const N: usize>(&mut self, address: Address, bytes: [u8; N]) -> Option<()> {
+        let place = address.index()..address.index() + N;
+        if *self.watchers.get(place.clone())? != [0; N] {
+            return None;
+        }
+        self.bytes.get_mut(place)?.copy_from_slice(&bytes);
+        Some(())
+    }
+}

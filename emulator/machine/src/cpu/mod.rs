@@ -1,0 +1,69 @@
+//! The processor's state, which every engine works on.
+
+pub(crate) mod alu;
+mod fault;
+pub(crate) mod memory;
+mod registers;
+pub(crate) mod status;
+mod step;
+
+use sicemu_isa::{Address, Diagnostic, Dialect};
+
+pub use fault::Fault;
+pub(crate) use fault::{Cause, Trap};
+pub(crate) use registers::GENERAL_REGISTERS;
+pub use registers::Registers;
+pub(crate) use step::{Progress, RETURN_ADDRESS};
+
+use crate::devices::Bus;
+use crate::{Config, Cycles, Model, Timing};
+use memory::Memory;
+
+/// A jump that was taken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Jump {
+    pub(crate) from: Address,
+    pub(crate) to: Address,
+}
+
+pub(crate) struct Cpu {
+    pub(crate) registers: Registers,
+    pub(crate) memory: Memory,
+    pub(crate) bus: Bus,
+    pub(crate) cycles: Cycles,
+    pub(crate) instructions: u64,
+    /// Execution has gone in a straight line since this, which shows where a lost program went astray.
+    pub(crate) last_jump: Option<Jump>,
+    pub(crate) dialect: Dialect,
+    pub(crate) model: Model,
+    pub(crate) strict: bool,
+    pub(crate) timing: Timing,
+    has_warned_of_floats: bool,
+}
+
+impl Cpu {
+    pub(crate) fn new(config: &Config, entry: Address) -> Cpu {
+        Cpu {
+            registers: Registers::at_start(entry, config.dialect),
+            memory: Memory::new(config.model.memory_size()),
+            bus: Bus::new(config),
+            cycles: Cycles(0),
+            instructions: 0,
+            last_jump: None,
+            dialect: config.dialect,
+            model: config.model,
+            strict: config.strict,
+            timing: config.timing.clone(),
+            has_warned_of_floats: false,
+        }
+    }
+
+    fn warn_of_unnormalised_float(&mut self) {
+        if !std::mem::replace(&mut self.has_warned_of_floats, true) {
+            let message =
+                format!("the instruction at {} does arithmetic on a float that is not normalised", self.registers.pc);
+            let help = "if the program was assembled by SicTools, which stores IEEE floats, add --dialect sictools";
+            self.bus.notify(&Diagnostic::warning(message).help(help));
+        }
+    }
+}

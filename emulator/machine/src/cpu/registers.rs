@@ -1,0 +1,59 @@
+//! The register file.
+
+use sicemu_isa::{Address, Dialect, Float, Hex, Register, Word};
+
+use super::RETURN_ADDRESS;
+use super::status::StatusWord;
+
+/// A, X, L, B, S and T: the registers that are plain words.
+pub(crate) const GENERAL_REGISTERS: usize = 6;
+
+/// The contents of all registers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Registers {
+    /// Indexed by register number.
+    pub(crate) general: [Word; GENERAL_REGISTERS],
+    pub(crate) f: Float,
+    pub(crate) pc: Address,
+    pub(crate) sw: StatusWord,
+}
+
+impl Registers {
+    pub(crate) fn at_start(entry: Address, dialect: Dialect) -> Registers {
+        let mut general = [Word::ZERO; GENERAL_REGISTERS];
+        if dialect != Dialect::SicTools {
+            general[Register::L as usize] = RETURN_ADDRESS.into();
+        }
+        Registers { general, f: Float::default(), pc: entry, sw: StatusWord::AT_START }
+    }
+
+    /// The contents of any register but F.
+    pub fn word(&self, register: Register) -> Option<Word> {
+        match register {
+            Register::PC => Some(self.pc.into()),
+            Register::SW => Some(self.sw.0),
+            _ => self.general.get(register as usize).copied(),
+        }
+    }
+
+    /// The contents of F.
+    pub fn float(&self) -> Float {
+        self.f
+    }
+
+    /// The address of the next instruction.
+    pub fn pc(&self) -> Address {
+        self.pc
+    }
+
+    /// The contents of `register` in hex: twelve digits for F, and six for the others.
+    pub fn hex(&self, register: Register) -> String {
+        self.word(register).map_or_else(|| Hex(&self.f.to_bytes()).to_string(), |word| word.to_string())
+    }
+
+    /// `NAME=HEX` for each register for which `is_shown` holds, with spaces between.
+    pub fn list(&self, is_shown: impl Fn(Register) -> bool) -> String {
+        let shown = Register::ALL.into_iter().filter(|&register| is_shown(register));
+        shown.map(|register| format!("{register}={}", self.hex(register))).collect::<Vec<_>>().join(" ")
+    }
+}

@@ -1,0 +1,81 @@
+//! The status word.
+//!
+//! Its fields are MODE 800000, IDLE 400000, ID 3C0000, CC 030000, MASK 00F000 and ICODE 0000FF.
+
+use std::cmp::Ordering;
+
+use sicemu_isa::{Dialect, Word};
+
+const SUPERVISOR: u32 = 0x80_0000;
+const CONDITION: u32 = 0x03_0000;
+const CONDITION_SHIFT: u32 = CONDITION.trailing_zeros();
+const SICTOOLS_CONDITION_SHIFT: u32 = 6;
+
+/// The condition code, numbered as the status word holds it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Condition {
+    Equal = 0,
+    Less = 1,
+    Greater = 2,
+}
+
+impl Condition {
+    /// What TD answers.
+    #[inline]
+    pub(crate) fn of_device(is_ready: bool) -> Condition {
+        if is_ready { Condition::Less } else { Condition::Equal }
+    }
+}
+
+impl From<Ordering> for Condition {
+    #[inline]
+    fn from(ordering: Ordering) -> Condition {
+        match ordering {
+            Ordering::Less => Condition::Less,
+            Ordering::Equal => Condition::Equal,
+            Ordering::Greater => Condition::Greater,
+        }
+    }
+}
+
+/// A class of interrupt, with the MASK bit that allows it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum InterruptClass {
+    SupervisorCall = 0x8000,
+    Program = 0x4000,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct StatusWord(pub(crate) Word);
+
+impl StatusWord {
+    /// Supervisor mode, with every interrupt masked.
+    pub(crate) const AT_START: StatusWord = StatusWord(Word::new(SUPERVISOR));
+
+    #[inline]
+    pub(crate) fn condition(self) -> Condition {
+        match (self.0.unsigned() & CONDITION) >> CONDITION_SHIFT {
+            0 => Condition::Equal,
+            1 => Condition::Less,
+            _ => Condition::Greater,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn set_condition(&mut self, condition: Condition) {
+        self.0 = Word::new(self.0.unsigned() & !CONDITION | (condition as u32) << CONDITION_SHIFT);
+    }
+
+    #[inline]
+    pub(crate) fn allows(self, class: InterruptClass) -> bool {
+        self.0.unsigned() & class as u32 != 0
+    }
+
+    /// What STSW stores and format 2 reads. SicTools has only the condition code, in other bits.
+    pub(crate) fn as_seen_in(self, dialect: Dialect) -> Word {
+        match dialect {
+            Dialect::SicTools => Word::new((self.condition() as u32) << SICTOOLS_CONDITION_SHIFT),
+            _ => self.0,
+        }
+    }
+}

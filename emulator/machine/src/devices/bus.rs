@@ -1,0 +1,320 @@
+//! Routes TD, RD and WD to the device with that code, and keeps devices from harming one another.
+
+use std::path::{Path, PathBuf};
+
+use sicemu_driver_api::{Error, Host, Readiness};
+use sicemu_isa::Diagnostic;
+
+use super::files::{self, STANDARD_INPUT, Sharing, is_same_file};
+use super::port::Port;
+use super::services::Services;
+use super::{Doorbell, defaults};
+use crate::cpu::{Cause, Trap};
+use crate::{Config, Cycles, DefaultDevices, DeviceCode, DeviceSpec, DeviceStats};
+
+type Ports = [Option<Box<Port>>; DeviceCode::COUNT];
+
+/// What TD found.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Poll {
+    Ready,
+    Busy,
+    /// Busy, until something arrives on a live source.
+    NothingArrived,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Direction {
+    Read,
+    Write,
+}
+
+pub(crate) struct Bus {
+    ports: Ports,
+    /// The devices that the user attached.
+    attached: Vec<DeviceCode>,
+    default_devices: DefaultDevices,
+    protected_files: Vec<PathBuf>,
+    strict: bool,
+    output_allowance: u64,
+    activity: u64,
+    services: Services,
+}
+
+/// The bus for an engine's inner loop. It answers `None`, and does nothing, unless a buffer can serve.
+pub(crate) struct FastBus<'a> {
+    ports: &'a mut Ports,
+    output_allowance: &'a mut u64,
+}
+
+impl FastBus<'_> {
+    #[inline(always)]
+    pub(crate) fn poll(&mut self, code: DeviceCode, now: Cycles) -> Option<bool> {
+        self.ports[code.index()].as_mut()?.poll_buffered(now)
+    }
+
+    #[inline(always)]
+    pub(crate) fn read(&mut self, code: DeviceCode, now: Cycles) -> Option<u8> {
+        self.ports[code.index()].as_mut()?.read_buffered(now)
+    }
+
+    #[inline(always)]
+    pub(crate) fn write(&mut self, code: DeviceCode, now: Cycles, byte: u8) -> Option<()> {
+        // The byte that reaches the limit also stops the run.
+        let allowance = self.output_allowance.checked_sub(1).filter(|&left| left > 0)?;
+        self.ports[code.index()].as_mut()?.write_buffered(now, byte)?;
+        *self.output_allowance = allowance;
+        Some(())
+    }
+}
+
+impl Bus {
+    pub(crate) fn new(config: &Config) -> Bus {
+        let mut bus = Bus {
+            ports: [const { None }; DeviceCode::COUNT],
+            attached: config.devices.iter().map(DeviceSpec::code).collect(),
+            default_devices: config.default_devices,
+            protected_files: config.protected_files.clone(),
+            strict: config.strict,
+            output_allowance: config.limits.output_bytes.unwrap_or(u64::MAX),
+            activity: 0,
+            services: Services::new(),
+        };
+        bus.attached.sort_unstable();
+        bus.attached.dedup();
+        config.devices.iter().for_each(|spec| bus.attach(spec.clone()));
+        bus
+    }
+
+    #[inline]
+    pub(crate) fn fast(&mut self) -> FastBus<'_> {
+        FastBus { ports: &mut self.ports, output_allowance: &mut self.output_allowance }
+    }
+
+    pub(crate) fn doorbell(&self) -> &Doorbell {
+        &self.services.doorbell
+    }
+
+    pub(crate) fn set_notify(&mut self, notify: Box<dyn FnMut(&Diagnostic) + Send>) {
+        self.services.notify = notify;
+    }
+
+    pub(crate) fn notify(&mut self, notice: &Diagnostic) {
+        (self.services.notify)(notice);
+    }
+
+    pub(crate) fn is_at_output_limit(&self) -> bool {
+        self.output_allowance == 0
+    }
+
+    /// Counts what `step` does with devices, other than polls whose answer only the outside world can change.
+    pub(crate) fn activity(&self) -> u64 {
+        self.activity
+    }
+
+    pub(crate) fn stats(&self) -> impl Iterator<Item = (DeviceCode, DeviceStats)> {
+        self.each_port().map(|(code, port)| (code, port.stats))
+    }
+
+    pub(crate) fn open(&mut self) -> Result<(), Diagnostic> {
+        self.attached.clone().into_iter().try_for_each(|code| self.call(code, Cycles(0), Port::open))
+    }
+
+    pub(crate) fn poll(&mut self, code: DeviceCode, now: Cycles) -> Result<Poll, Diagnostic> {
+        let poll = match self.fast().poll(code, now) {
+            Some(true) => Poll::Ready,
+            Some(false) => Poll::Busy,
+            None => {
+                let readiness = self.readiness(code, now, Direction::Read)?;
+                let port = self.port(code);
+                port.stats.polls += 1;
+                port.stats.busy_polls += u64::from(readiness != Readiness::Ready);
+                match readiness {
+                    Readiness::Ready => Poll::Ready,
+                    Readiness::Waiting => self.flush(now).map(|()| Poll::NothingArrived)?,
+                    _ => Poll::Busy,
+                }
+            }
+        };
+        self.activity += u64::from(poll == Poll::Busy);
+        Ok(poll)
+    }
+
+    /// The byte, and the cycle on which RD ends after any stall.
+    pub(crate) fn read(&mut self, code: DeviceCode, now: Cycles) -> Result<(u8, Cycles), Trap> {
+        self.activity += 1;
+        if let Some(byte) = self.fast().read(code, now) {
+            return Ok((byte, now));
+        }
+        let start = self.prepare(code, now, Direction::Read)?;
+        let Some(byte) = self.call(code, start, Port::read)? else {
+            // The input may be the answer to a prompt.
+            self.flush(now)?;
+            return Err(Trap::Wait);
+        };
+        self.port(code).stats.stall_cycles += start - now;
+        Ok((byte, start))
+    }
+
+    /// The cycle on which WD ends after any stall.
+    pub(crate) fn write(&mut self, code: DeviceCode, now: Cycles, byte: u8) -> Result<Cycles, Trap> {
+        self.activity += 1;
+        if self.fast().write(code, now, byte).is_some() {
+            return Ok(now);
+        }
+        let start = self.prepare(code, now, Direction::Write)?;
+        if self.port(code).stats.bytes_written == 0 {
+            self.check_overwrite(code).map_err(|error| describe(code, &error))?;
+        }
+        self.call(code, start, |port, host| port.write(byte, host))?;
+        self.port(code).stats.stall_cycles += start - now;
+        self.output_allowance = self.output_allowance.saturating_sub(1);
+        Ok(start)
+    }
+
+    pub(crate) fn flush(&mut self, now: Cycles) -> Result<(), Diagnostic> {
+        self.codes().into_iter().try_for_each(|code| self.call(code, now, Port::flush))
+    }
+
+    /// Closes every device, whatever fails, and gives the failures.
+    pub(crate) fn close(&mut self, now: Cycles) -> Vec<Diagnostic> {
+        self.codes().into_iter().filter_map(|code| self.call(code, now, Port::close).err()).collect()
+    }
+
+    /// An old output file would otherwise pass for a new one.
+    pub(crate) fn warn_of_unused(&mut self) {
+        for code in self.attached.clone() {
+            let port = self.port(code);
+            let Some(spec) = port.spec.as_ref().filter(|_| !port.is_used()) else { continue };
+            let mut warning = Diagnostic::warning(format!("the program never read or wrote device {code}"));
+            if let Some(path) = spec.file().filter(|_| !spec.has_explicit_mode) {
+                let state = if path.exists() { "is as it was before this run" } else { "was not created" };
+                warning = warning.detail("note", format!("{} {state}", path.display()));
+            }
+            self.notify(&warning);
+        }
+    }
+
+    fn each_port(&self) -> impl Iterator<Item = (DeviceCode, &Port)> {
+        (0..=u8::MAX).map(DeviceCode).zip(&self.ports).filter_map(|(code, port)| Some((code, port.as_deref()?)))
+    }
+
+    fn codes(&self) -> Vec<DeviceCode> {
+        self.each_port().map(|(code, _)| code).collect()
+    }
+
+    fn port(&mut self, code: DeviceCode) -> &mut Port {
+        self.ports[code.index()].get_or_insert_with(|| Box::new(Port::vacant()))
+    }
+
+    fn call<T>(
+        &mut self,
+        code: DeviceCode,
+        now: Cycles,
+        action: impl FnOnce(&mut Port, &mut dyn Host) -> Result<T, Error>,
+    ) -> Result<T, Diagnostic> {
+        let port = self.ports[code.index()].get_or_insert_with(|| Box::new(Port::vacant()));
+        action(port, &mut self.services.for_call(code, now)).map_err(|error| describe(code, &error))
+    }
+
+    fn attach(&mut self, spec: DeviceSpec) {
+        let code = spec.code;
+        let others = self.each_port().filter(|&(other, _)| other != code);
+        let shared = others.filter_map(|(other, port)| Some((other, files::sharing(&spec, port.spec.as_ref()?)?)));
+        let neighbours: Vec<_> = shared.collect();
+        for &(other, sharing) in &neighbours {
+            self.port(other).neighbours.push((code, sharing));
+        }
+        let port = self.port(code);
+        port.stats.driver = spec.driver.prologue().name;
+        port.neighbours = neighbours;
+        port.spec = Some(spec);
+    }
+
+    /// Asks the driver, once devices on the same file or stream have emptied their buffers.
+    fn readiness(&mut self, code: DeviceCode, now: Cycles, direction: Direction) -> Result<Readiness, Diagnostic> {
+        if self.port(code).spec.is_none()
+            && self.default_devices != DefaultDevices::None
+            && let Some(spec) = defaults::standard_stream(code)
+        {
+            self.attach(spec);
+            self.call(code, now, Port::open)?;
+        }
+        for index in 0..self.port(code).neighbours.len() {
+            let (other, sharing) = self.port(code).neighbours[index];
+            if sharing == Sharing::File || direction == Direction::Write {
+                self.call(other, now, Port::stop_writing)?;
+            }
+            if sharing == Sharing::File || direction == Direction::Read {
+                self.call(other, now, Port::stop_reading)?;
+            }
+        }
+        let readiness = self.call(code, now, Port::readiness)?;
+        if let Readiness::BusyUntil(cycle) = readiness {
+            self.port(code).ready_at = cycle;
+        }
+        Ok(readiness)
+    }
+
+    /// Makes sure that there is a device, and gives the cycle on which it is ready.
+    fn prepare(&mut self, code: DeviceCode, now: Cycles, direction: Direction) -> Result<Cycles, Trap> {
+        let after_latency = now.max(self.port(code).ready_at);
+        let readiness = self.readiness(code, after_latency, direction)?;
+        if self.port(code).spec.is_none() {
+            self.attach_default_file(code, now, direction)?;
+        }
+        let start = now.max(self.port(code).ready_at);
+        let lacks_input = readiness == Readiness::Waiting && direction == Direction::Read;
+        match (self.strict, start > now, lacks_input) {
+            (true, true, _) | (true, _, true) => Err(Cause::DeviceBusy(code).into()),
+            (false, _, true) => Err(self.flush(now).map_or_else(Trap::from, |()| Trap::Wait)),
+            _ => Ok(start),
+        }
+    }
+
+    fn attach_default_file(&mut self, code: DeviceCode, now: Cycles, direction: Direction) -> Result<(), Diagnostic> {
+        let uses_files = self.default_devices == DefaultDevices::StreamsAndFiles;
+        let existing = uses_files.then(|| defaults::existing_file(code)).flatten();
+        let is_new = existing.is_none();
+        let Some(spec) =
+            existing.or_else(|| (uses_files && direction == Direction::Write).then(|| defaults::new_file(code)))
+        else {
+            let (verb, example) =
+                if direction == Direction::Read { ("reads", "input.txt") } else { ("writes", "out.txt") };
+            let alternative =
+                if uses_files { format!(", or put a file {code}.dev in the current folder") } else { String::new() };
+            let error = Error::new(format!("the program {verb} this device, but nothing is attached to it"));
+            return Err(describe(code, &error.with_help(format!("add --dev {code}={example}{alternative}"))));
+        };
+        self.attach(spec);
+        self.call(code, now, Port::open)?;
+        if is_new {
+            let message = format!("nothing is attached, so its output goes to the new file {code}.dev");
+            self.services.for_call(code, now).log(&message);
+        }
+        Ok(())
+    }
+
+    fn check_overwrite(&self, code: DeviceCode) -> Result<(), Error> {
+        let spec = self.ports[code.index()].as_ref().and_then(|port| port.spec.as_ref());
+        let Some(path) = spec.filter(|spec| !spec.has_explicit_mode).and_then(DeviceSpec::file) else { return Ok(()) };
+        let names_it =
+            |port: &Port| port.spec.as_ref().and_then(DeviceSpec::file).is_some_and(|file| is_same_file(path, file));
+        let reason = if let Some((other, _)) = self.each_port().find(|&(other, port)| other != code && names_it(port)) {
+            format!("device {other} names the same file")
+        } else if self.protected_files.iter().any(|file| is_same_file(path, file)) {
+            "it is the program, or another file of this run".to_owned()
+        } else if is_same_file(path, Path::new(STANDARD_INPUT)) {
+            "standard input comes from the same file".to_owned()
+        } else {
+            return Ok(());
+        };
+        Err(Error::new(format!("cannot write to {}: {reason}", path.display()))
+            .with_help("choose another file, or allow it with file:PATH,mode=w (or a, or rw)"))
+    }
+}
+
+fn describe(code: DeviceCode, error: &Error) -> Diagnostic {
+    let diagnostic = Diagnostic::error(error.to_string()).at(format_args!("device {code}"));
+    error.help().into_iter().fold(diagnostic, Diagnostic::help)
+}

@@ -1,0 +1,31 @@
+//! A cycle-counting SIC/XE machine and its linking loader.
+//!
+//! ```
+//! use sicemu_isa::{Register, object};
+//! use sicemu_machine::{Config, Cycles, Machine, Program, Stop};
+//!
+//! // LDA #42, then a jump to itself.
+//! let file = object::read("p.obj", "HP     000000000006\nT0000000601002A3F2FFD\nE000000")?;
+//! let mut machine = Machine::new(Program::link(&file.sections, None)?, Config::default())?;
+//!
+//! assert_eq!(machine.run(None), Stop::Halt);
+//! assert_eq!(machine.registers().word(Register::A).map(|a| a.signed()), Some(42));
+//! assert_eq!(machine.cycles(), Cycles(8));
+//! # Ok::<(), sicemu_isa::Diagnostic>(())
+//! ```
+
+mod blocks;
+mod config;
+mod cpu;
+mod devices;
+mod loader;
+mod run;
+mod timing;
+
+pub use config::{Config, DefaultDevices, Engine, Limits, Model};
+pub use cpu::{Fault, Registers};
+pub use devices::{DeviceCode, DeviceSpec, DeviceStats, common_options, is_same_file};
+pub use loader::Program;
+pub use run::{Executed, Limit, Machine, Observer, Stop, Stopper};
+pub use sicemu_driver_api::Cycles;
+pub use timing::Timing;

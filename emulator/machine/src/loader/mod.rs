@@ -1,0 +1,164 @@
+//! The linking loader: control sections in, one program at its final addresses out.
+
+mod relocate;
+mod symbols;
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use sicemu_isa::object::{Modification, Section, Text};
+use sicemu_isa::{Address, Diagnostic, Image, Place};
+use sicemu_macrolib::CodeMap;
+
+use crate::Model;
+use symbols::Symbols;
+
+/// A section, and where it has been put.
+struct Placed<'a> {
+    section: &'a Section,
+    start: Address,
+}
+
+impl Placed<'_> {
+    /// How far it is from where it was assembled.
+    fn moved_by(&self) -> i64 {
+        self.start.distance_from(self.section.start)
+    }
+
+    fn relocated(&self, address: Address) -> Address {
+        address.offset(self.moved_by())
+    }
+}
+
+/// A linked program, ready to load.
+#[derive(Clone, Debug)]
+pub struct Program {
+    name: String,
+    place: Place,
+    extent: Range<Address>,
+    entry: Address,
+    image: Image,
+    /// What would have to change if the whole program moved.
+    modifications: Vec<Modification>,
+    /// Section names and external symbols. A later one wins over an earlier one at the same address.
+    labels: Vec<(Address, String)>,
+    /// The T record behind each stretch of bytes.
+    records: Vec<(Range<Address>, Place)>,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Program {
+    /// Places the first section at `load_at`, or else at its own start, and the others after it.
+    ///
+    /// The entry point is that of the first section that has one.
+    pub fn link(sections: &[Section], load_at: Option<Address>) -> Result<Program, Diagnostic> {
+        let first = sections.first().ok_or_else(|| Diagnostic::error("there is no section to load"))?;
+        let start = load_at.unwrap_or(first.start);
+        let placed = place(sections, start)?;
+        let symbols = Symbols::collect(&placed)?;
+        let entry = placed.iter().find_map(|placed| Some(placed.relocated(placed.section.entry?)));
+        let mut program = Program {
+            name: first.name.clone(),
+            place: first.place.clone(),
+            extent: start..placed.last().map_or(start, |last| last.start.after(last.section.length)),
+            entry: entry.unwrap_or(start),
+            image: Image::default(),
+            modifications: Vec::new(),
+            labels: symbols.labels(),
+            records: Vec::new(),
+            warnings: symbols.check_references(&placed)?,
+        };
+        for placed in &placed {
+            program.load(placed)?;
+        }
+        for placed in &placed {
+            program.modifications.extend(relocate::apply(placed, &symbols, &mut program.image)?);
+            program.warnings.extend(relocate::warn_if_absolute(placed));
+        }
+        Ok(program)
+    }
+
+    fn load(&mut self, placed: &Placed) -> Result<(), Diagnostic> {
+        for Text { address, bytes, line } in &placed.section.texts {
+            let place = placed.section.place_of(*line);
+            let start = placed.relocated(*address);
+            if start.index() + bytes.len() > Model::Xe.memory_size() {
+                let error = Diagnostic::error(format!("the T record at {address} would be loaded outside memory"));
+                return Err(error.at(place).help("load the program at another address"));
+            }
+            self.image.write(start, bytes);
+            self.records.push((start..start.after(bytes.len()), place));
+        }
+        Ok(())
+    }
+
+    /// What the linker found doubtful.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// The whole program as one section that needs no other, and that can still be relocated.
+    pub fn to_section(&self) -> Section {
+        Section {
+            name: self.name.clone(),
+            start: self.extent.start,
+            length: self.extent.end.distance_from(self.extent.start) as usize,
+            texts: self.image.runs().into_iter().map(|(address, bytes)| Text { address, bytes, line: 0 }).collect(),
+            modifications: self.modifications.clone(),
+            entry: Some(self.entry),
+            ..Section::default()
+        }
+    }
+
+    pub(crate) fn entry(&self) -> Address {
+        self.entry
+    }
+
+    pub(crate) fn extent(&self) -> Range<Address> {
+        self.extent.clone()
+    }
+
+    pub(crate) fn image(&self) -> &Image {
+        &self.image
+    }
+
+    /// The place of the first H record.
+    pub(crate) fn place(&self) -> &Place {
+        &self.place
+    }
+
+    /// `roots` are known to be instructions, as the entry point is.
+    pub(crate) fn code_map(&self, roots: &[Address]) -> CodeMap {
+        CodeMap::new(&self.image, self.extent(), &[&[self.entry], roots].concat(), &BTreeSet::new())
+    }
+
+    /// The address, with its label and its record if it has them: `001006 (MAIN+6, main.obj:2)`.
+    pub(crate) fn describe(&self, address: Address) -> String {
+        let before = self.labels.iter().filter(|(place, _)| *place <= address && self.extent.contains(&address));
+        let label = before.max_by_key(|(place, _)| place).map(|(place, name)| match address.distance_from(*place) {
+            0 => name.clone(),
+            distance => format!("{name}+{distance:X}"),
+        });
+        let record =
+            self.records.iter().rfind(|(bytes, _)| bytes.contains(&address)).map(|(_, place)| place.to_string());
+        match label.into_iter().chain(record).collect::<Vec<_>>().join(", ") {
+            notes if notes.is_empty() => address.to_string(),
+            notes => format!("{address} ({notes})"),
+        }
+    }
+}
+
+fn place(sections: &[Section], mut start: Address) -> Result<Vec<Placed<'_>>, Diagnostic> {
+    let memory_size = Model::Xe.memory_size();
+    let mut placed = Vec::new();
+    for section in sections {
+        if start.index() + section.length > memory_size {
+            let message = format!("the section's {} bytes do not fit in memory at {start}", section.length);
+            let help = format!("memory ends at {:06X}; load the program lower, or reserve less", memory_size - 1);
+            return Err(Diagnostic::error(message).at(&section.place).help(help));
+        }
+        placed.push(Placed { section, start });
+        start = start.after(section.length);
+    }
+    Ok(placed)
+}

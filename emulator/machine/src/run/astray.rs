@@ -1,0 +1,116 @@
+//! Finds where a program left its instructions for its data or for empty memory.
+//!
+//! Most bytes decode as something, and zeros are `LDA 0`, so the fault can come long after the mistake.
+
+use sicemu_isa::{Address, Opcode};
+use sicemu_macrolib::CodeMap;
+
+use crate::Program;
+use crate::cpu::Cpu;
+
+pub(super) struct Finding {
+    pub(super) cause: String,
+    pub(super) fix: &'static str,
+}
+
+const ADD_A_HALT: &str = "end the program with `HALT J HALT` or RSUB, and keep data out of the way of the code";
+
+pub(super) fn find(program: &Program, cpu: &Cpu) -> Option<Finding> {
+    let mut inquest = Inquest { program, cpu, code: program.code_map(&[]) };
+    let Some(jump) = cpu.last_jump else {
+        return inquest.bad_entry().or_else(|| inquest.run_on(program.entry(), cpu.registers.pc));
+    };
+    if inquest.kind_of_data(jump.from).is_some() || inquest.follows_data(jump.from) {
+        // That jump was data already.
+        return inquest.bad_entry().or_else(|| inquest.run_on_before(jump.from));
+    }
+    if let Some(kind) = inquest.kind_of_data(jump.to) {
+        let fix = match cpu.fetch(jump.from).map(|instruction| instruction.opcode()) {
+            Ok(Opcode::RSUB) => "check L: RSUB needs the address that the matching JSUB left there",
+            _ => "check the jump's operand: `J @PLACE` goes to the address stored in PLACE, and `J PLACE` to PLACE",
+        };
+        return Some(Finding { cause: format!("{} went to {}, {kind}", inquest.instruction(jump.from), jump.to), fix });
+    }
+    inquest.code = program.code_map(&[jump.to]);
+    inquest.run_on(jump.to, cpu.registers.pc)
+}
+
+struct Inquest<'a> {
+    program: &'a Program,
+    cpu: &'a Cpu,
+    code: CodeMap,
+}
+
+impl Inquest<'_> {
+    fn bad_entry(&self) -> Option<Finding> {
+        let entry = self.program.entry();
+        let kind = self.kind_of_data(entry)?;
+        let fix = "name the first instruction's label in the END statement";
+        Some(Finding { cause: format!("the program starts at {entry}, {kind}"), fix })
+    }
+
+    /// Follows the instructions from `address` in a straight line, up to `limit`.
+    fn run_on(&self, mut address: Address, limit: Address) -> Option<Finding> {
+        loop {
+            let next = address.after(self.code.statement_at(address)?.instruction.length());
+            if next > limit {
+                return None;
+            }
+            if self.code.statement_at(next).is_none() {
+                return self.fell_through(address, next);
+            }
+            address = next;
+        }
+    }
+
+    /// The last instruction before `limit`, if nothing stops it from running on into data.
+    fn open_end_before(&self, limit: Address) -> Option<(Address, Address)> {
+        let (address, statement) = self.code.statements().take_while(|&(address, _)| address <= limit).last()?;
+        let next = address.after(statement.instruction.length());
+        (statement.falls_through() && next <= limit).then_some((address, next))
+    }
+
+    fn run_on_before(&self, limit: Address) -> Option<Finding> {
+        self.open_end_before(limit).and_then(|(address, next)| self.fell_through(address, next))
+    }
+
+    fn follows_data(&self, address: Address) -> bool {
+        self.run_on_before(address).is_some()
+    }
+
+    fn fell_through(&self, last: Address, next: Address) -> Option<Finding> {
+        let kind = self.kind_of_data(next).or_else(|| {
+            // Code that was loaded or patched since is beyond this guess.
+            let is_as_loaded = self.program.image().get(next) == self.cpu.memory.tail(next).first().copied();
+            (is_as_loaded && next != self.cpu.registers.pc).then(|| "which looks like data".to_owned())
+        })?;
+        Some(Finding {
+            cause: format!("after {} the program ran on to {next}, {kind}", self.instruction(last)),
+            fix: ADD_A_HALT,
+        })
+    }
+
+    /// What `address` is, if it is clearly no instruction.
+    fn kind_of_data(&self, address: Address) -> Option<String> {
+        if self.code.statement_at(address).is_some() {
+            return None;
+        }
+        if let Some(usage) = self.code.data_at(address) {
+            return Some(format!("which the instruction at {} uses as data", usage.user));
+        }
+        let is_empty = self.program.image().get(address).is_none() && self.cpu.memory.tail(address).first() == Some(&0);
+        let kind = match self.program.extent().contains(&address) {
+            true => "which is reserved space (RESW or RESB)",
+            false => "which is empty memory outside the program",
+        };
+        is_empty.then(|| kind.to_owned())
+    }
+
+    fn instruction(&self, address: Address) -> String {
+        let place = self.program.describe(address);
+        match self.program.image().decode(address) {
+            Ok(instruction) => format!("`{}` at {place}", instruction.display_at(address)),
+            Err(_) => format!("the instruction at {place}"),
+        }
+    }
+}
