@@ -42,7 +42,7 @@ impl Word {
     /// The word that these bytes of memory hold.
     #[inline]
     pub const fn from_bytes([high, middle, low]: [u8; 3]) -> Word {
-        Word((u16::from_be_bytes([high, middle]) as u32) << 8 | low as u32)
+        Word(u32::from_be_bytes([0, high, middle, low]))
     }
 
     /// The word as memory holds it, high byte first.

@@ -7,6 +7,7 @@ use std::marker::PhantomData;
 use sicemu_isa::{Float, Register, Word};
 
 use super::addressing::{Addressing, Slot};
+use super::comparison::Comparison;
 use super::op::{Context, Op};
 use crate::cpu::alu;
 use crate::cpu::status::Condition;
@@ -53,11 +54,11 @@ actions! { |context, op, a, now|
         *a = O::apply(*a, M::word(context, op)?)?;
     }
     Compare<M: Addressing> {
-        context.condition = alu::compare(*a, M::word(context, op)?);
+        context.comparison = Comparison::of(*a, M::word(context, op)?);
     }
     CountIndex<M: Addressing> {
         let limit = M::word(context, op)?;
-        context.condition = alu::compare(increment_x(context), limit);
+        context.comparison = Comparison::of(increment_x(context), limit);
     }
 
     Clear<R: Slot> {
@@ -68,10 +69,10 @@ actions! { |context, op, a, now|
         R2::set(context, op, a, result);
     }
     CompareRegisters<R1: Slot, R2: Slot> {
-        context.condition = alu::compare(R1::get(context, op, *a), R2::get(context, op, *a));
+        context.comparison = Comparison::of(R1::get(context, op, *a), R2::get(context, op, *a));
     }
     CountIndexToRegister<R: Slot> {
-        context.condition = alu::compare(increment_x(context), R::get(context, op, *a));
+        context.comparison = Comparison::of(increment_x(context), R::get(context, op, *a));
     }
     ShiftLeft<R: Slot> {
         let word = R::get(context, op, *a);
@@ -96,7 +97,7 @@ actions! { |context, op, a, now|
     }
     CompareFloat<M: Addressing> {
         let operand = M::float(context, op)?;
-        context.condition = alu::compare_floats(number(context, context.f)?, number(context, operand)?);
+        context.comparison = alu::compare_floats(number(context, context.f)?, number(context, operand)?).into();
     }
     ToFloat<R: Slot> {
         context.f = alu::float(R::get(context, op, *a), context.dialect);
@@ -108,7 +109,7 @@ actions! { |context, op, a, now|
 
     TestDevice<M: Addressing> {
         let device = DeviceCode(M::byte(context, op)?);
-        context.condition = Condition::of_device(context.bus.poll(device, now)?);
+        context.comparison = Condition::of_device(context.bus.poll(device, now)?).into();
     }
     ReadDevice<M: Addressing> {
         let device = DeviceCode(M::byte(context, op)?);

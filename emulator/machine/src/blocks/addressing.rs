@@ -7,6 +7,9 @@ use crate::cpu::alu;
 
 /// A way to reach a memory operand. `None` leaves the instruction to `step`.
 pub(super) trait Addressing {
+    /// Whether the address is the op's field as it stands, so that a jump can remember where it leads.
+    const IS_FIXED: bool = false;
+
     fn address(context: &mut Context, op: &Op) -> Option<Address>;
 
     #[inline(always)]
@@ -59,6 +62,8 @@ impl Addressing for Constant {
 pub(super) struct Direct;
 
 impl Addressing for Direct {
+    const IS_FIXED: bool = true;
+
     #[inline(always)]
     fn address(_: &mut Context, op: &Op) -> Option<Address> {
         Some(op.field.get())

@@ -5,7 +5,7 @@
 
 use sicemu_isa::{Address, Instruction, Opcode};
 
-use super::op::{Handler, Op, Price};
+use super::op::{Budget, Handler, Op, Price};
 use super::{select, threading};
 use crate::cpu::Cpu;
 use crate::cpu::memory::Memory;
@@ -17,9 +17,9 @@ const MAX_OPS: usize = 1 << OpIndex::BITS;
 /// After this many misfits for each op, decoding everything again is cheaper than stepping over them.
 const MISFITS_PER_OP: usize = 32;
 
-type OpIndex = u16;
+pub(super) type OpIndex = u16;
 /// The index of an op that no budget can enter, which saves jumps a test.
-const NOT_DECODED: OpIndex = 0;
+pub(super) const NOT_DECODED: OpIndex = 0;
 
 /// What an op was made from.
 #[derive(Clone, Copy)]
@@ -48,8 +48,21 @@ pub(super) struct CacheView<'a> {
 
 impl<'a> CacheView<'a> {
     #[inline(always)]
-    pub(super) fn ops_at(&self, address: Address) -> Option<&'a [Op]> {
-        self.ops.get(usize::from(*self.entries.get(address.index())?)..)
+    pub(super) fn index_of(&self, address: Address) -> OpIndex {
+        self.entries.get(address.index()).copied().unwrap_or(NOT_DECODED)
+    }
+
+    /// A jump to itself halts, so it leads to no op.
+    #[inline(always)]
+    pub(super) fn destination(&self, from: Address, to: Address) -> OpIndex {
+        if from == to { NOT_DECODED } else { self.index_of(to) }
+    }
+
+    /// The ops from `index` on, and what is left of the budget once it has paid for their block.
+    #[inline(always)]
+    pub(super) fn enter(&self, index: OpIndex, budget: Budget) -> Option<(&'a [Op], Budget)> {
+        let ops = self.ops.get(usize::from(index)..)?;
+        Some((ops, budget.pay(ops.first()?.rest_of_block)?))
     }
 
     /// `ops` must run to the end of the cache, as those given to a handler do.
@@ -123,10 +136,16 @@ impl Cache {
 
     fn choose_handler(&mut self, index: usize) {
         let Some(origin) = self.origins[index] else { return };
-        let next = self.origins[index + 1].filter(|next| !next.is_patched).map(|next| next.instruction);
+        let fusible = |index: usize| {
+            let origin = self.origins.get(index)?.filter(|origin| !origin.is_patched)?;
+            Some((origin.instruction, self.ops[index].pc))
+        };
+        let following = [fusible(index + 1), fusible(index + 1).and(fusible(index + 2))];
         self.ops[index].handler = match origin.is_patched {
             true => threading::patched,
-            false => select::handler_for(origin.instruction, next),
+            false => {
+                select::fused_handler((origin.instruction, self.ops[index].pc), following).unwrap_or(origin.unfused)
+            }
         };
     }
 
@@ -144,8 +163,7 @@ impl Cache {
                 {
                     origin.is_patched = true;
                     memory.unwatch(start, origin.instruction.length());
-                    self.choose_handler(index);
-                    self.choose_handler(index - 1);
+                    (index.saturating_sub(select::LOOKAHEAD)..=index).for_each(|index| self.choose_handler(index));
                 }
             }
         }

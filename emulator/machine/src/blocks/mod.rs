@@ -10,6 +10,7 @@
 mod actions;
 mod addressing;
 mod cache;
+mod comparison;
 mod op;
 mod select;
 mod threading;
@@ -18,7 +19,7 @@ use sicemu_isa::{Register, Word};
 
 use crate::Cycles;
 use crate::cpu::status::InterruptClass;
-use crate::cpu::{Cpu, GENERAL_REGISTERS};
+use crate::cpu::{Cpu, GENERAL_REGISTERS, Jump};
 use cache::Cache;
 use op::{Budget, Context, Op};
 
@@ -53,13 +54,13 @@ impl Blocks {
         let mut context = Context {
             general,
             f: cpu.registers.f,
-            condition: cpu.registers.sw.condition(),
+            comparison: cpu.registers.sw.condition().into(),
             dialect: cpu.dialect,
             memory: cpu.memory.fast(),
             bus: cpu.bus.fast(),
             cache: self.cache.view(),
             slice_end: cpu.cycles + slice,
-            last_jump: None,
+            last_jump: (None, &ops[0]),
             pc: cpu.registers.pc,
             unspent: budget,
             met_misfit: false,
@@ -68,11 +69,13 @@ impl Blocks {
 
         cpu.registers.general.copy_from_slice(&context.general[..GENERAL_REGISTERS]);
         cpu.registers.f = context.f;
-        cpu.registers.sw.set_condition(context.condition);
+        cpu.registers.sw.set_condition(context.comparison.into());
         cpu.registers.pc = context.pc;
         cpu.cycles = context.slice_end - context.unspent.cycles();
         cpu.instructions += context.unspent.instructions_run();
-        cpu.last_jump = context.last_jump.or(cpu.last_jump);
+        if let (Some(from), to) = context.last_jump {
+            cpu.last_jump = Some(Jump { from: from.pc, to: to.pc });
+        }
         if context.met_misfit {
             self.cache.count_misfit(&mut cpu.memory);
         }

@@ -4,11 +4,10 @@ use std::cell::Cell;
 
 use sicemu_isa::{Address, Dialect, Float, Mode, Register, Word};
 
-use super::cache::CacheView;
+use super::cache::{CacheView, OpIndex};
+use super::comparison::Comparison;
 use crate::Cycles;
-use crate::cpu::Jump;
 use crate::cpu::memory::FastMemory;
-use crate::cpu::status::Condition;
 use crate::devices::FastBus;
 
 /// Runs the first of the ops and goes on from there. The last argument is A, which stays in a host register.
@@ -21,13 +20,13 @@ pub(super) struct Op {
     pub(super) pc: Address,
     /// The address field, with any PC-relative displacement worked out. Patched code refreshes it.
     pub(super) field: Cell<Address>,
+    /// The op at that address, once a jump has found it. For TD, the last device code there.
+    pub(super) link: Cell<OpIndex>,
     /// The register loaded, stored or shifted, or r1.
     pub(super) first: Register,
     /// The register added to the address, or r2.
     pub(super) second: Register,
     pub(super) shift_count: u8,
-    /// One bit for each [`Condition`] under which a jump is taken.
-    pub(super) conditions: u8,
     pub(super) mode: Mode,
     pub(super) is_base_relative: bool,
     pub(super) is_indexed: bool,
@@ -37,14 +36,15 @@ pub(super) struct Context<'a> {
     /// By register number; eight, so that a masked index needs no check. A is here only between runs.
     pub(super) general: [Word; 8],
     pub(super) f: Float,
-    pub(super) condition: Condition,
+    pub(super) comparison: Comparison,
     pub(super) dialect: Dialect,
     pub(super) memory: FastMemory<'a>,
     pub(super) bus: FastBus<'a>,
     pub(super) cache: CacheView<'a>,
     /// The cycle at which the budget runs out.
     pub(super) slice_end: Cycles,
-    pub(super) last_jump: Option<Jump>,
+    /// The last jump taken, and the op on which it landed.
+    pub(super) last_jump: (Option<&'a Op>, &'a Op),
     /// Where the ops stopped.
     pub(super) pc: Address,
     pub(super) unspent: Budget,

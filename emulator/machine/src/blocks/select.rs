@@ -6,10 +6,11 @@ use sicemu_isa::{Access, Address, AddressField, Instruction, Mode, Opcode, Opera
 
 use super::actions::*;
 use super::addressing::{Accumulator, Addressing, Constant, Direct, First, General, Offset, Pointer, Second, Slot};
+use super::cache::NOT_DECODED;
+use super::comparison::{Always, Call, IfEqual, IfGreater, IfLess};
 use super::op::{Handler, Op, Price};
-use super::threading::{Branch, Code, Dispatch, Do, leave};
+use super::threading::{Branch, Code, Dispatch, Do, Polled, leave};
 use crate::cpu::GENERAL_REGISTERS;
-use crate::cpu::status::Condition;
 
 /// An op at `pc` that needs no operands.
 pub(super) fn bare_op(handler: Handler, pc: Address) -> Op {
@@ -18,10 +19,10 @@ pub(super) fn bare_op(handler: Handler, pc: Address) -> Op {
         rest_of_block: Price::FREE,
         pc,
         field: Cell::default(),
+        link: Cell::new(NOT_DECODED),
         first: Register::A,
         second: Register::A,
         shift_count: 0,
-        conditions: 0,
         mode: Mode::Simple,
         is_base_relative: false,
         is_indexed: false,
@@ -30,14 +31,8 @@ pub(super) fn bare_op(handler: Handler, pc: Address) -> Op {
 
 /// The op for `instruction`, not yet priced or fused with its neighbour.
 pub(super) fn op_for(instruction: Instruction, pc: Address) -> Op {
-    let mut op = bare_op(handler_for(instruction, None), pc);
+    let mut op = bare_op(followed_by::<Dispatch>(instruction), pc);
     op.field.set(field_of(instruction, pc));
-    op.conditions = match instruction.opcode() {
-        Opcode::JEQ => 1 << Condition::Equal as u8,
-        Opcode::JLT => 1 << Condition::Less as u8,
-        Opcode::JGT => 1 << Condition::Greater as u8,
-        _ => u8::MAX,
-    };
     match instruction.operands() {
         Operands::Bare | Operands::Number(_) => {}
         Operands::Register(register) => op.first = register,
@@ -96,14 +91,30 @@ fn reach_of(instruction: Instruction) -> Option<Reach> {
     })
 }
 
-/// The handler for `instruction`. It takes in `next` as well where the pair is a common one.
-pub(super) fn handler_for(instruction: Instruction, next: Option<Instruction>) -> Handler {
-    let follower = next.filter(|&next| reach_of(next) == Some(Reach::Direct)).map(Instruction::opcode);
-    match follower {
-        Some(Opcode::J | Opcode::JEQ | Opcode::JGT | Opcode::JLT) => followed_by::<Branch<Direct>>(instruction),
-        Some(Opcode::STA) => followed_by::<Do<Store<Accumulator, Direct>>>(instruction),
-        _ => followed_by::<Dispatch>(instruction),
-    }
+/// How many of the following instructions a handler can take in.
+pub(super) const LOOKAHEAD: usize = 2;
+
+/// An instruction and its address.
+type Located = (Instruction, Address);
+
+/// One handler for an instruction and what follows it, where the sequence is a common one.
+pub(super) fn fused_handler((first, pc): Located, following: [Option<Located>; LOOKAHEAD]) -> Option<Handler> {
+    let [second, third] = following;
+    let (second, _) = second.filter(|&(second, _)| reach_of(second) == Some(Reach::Direct))?;
+    let transfer =
+        third.filter(|&(third, at)| reach_of(third) == reach_of(first) && field_of(third, at) == field_of(first, pc));
+    Some(match (first.opcode(), second.opcode(), transfer.map(|(third, _)| third.opcode()), reach_of(first)) {
+        (Opcode::TD, Opcode::JEQ, Some(Opcode::RD), Some(Reach::Direct)) => Polled::<Direct, false>::run,
+        (Opcode::TD, Opcode::JEQ, Some(Opcode::WD), Some(Reach::Direct)) => Polled::<Direct, true>::run,
+        (Opcode::TD, Opcode::JEQ, Some(Opcode::RD), Some(Reach::Constant)) => Polled::<Constant, false>::run,
+        (Opcode::TD, Opcode::JEQ, Some(Opcode::WD), Some(Reach::Constant)) => Polled::<Constant, true>::run,
+        (_, Opcode::JEQ, ..) => followed_by::<Branch<IfEqual, Direct>>(first),
+        (_, Opcode::JGT, ..) => followed_by::<Branch<IfGreater, Direct>>(first),
+        (_, Opcode::JLT, ..) => followed_by::<Branch<IfLess, Direct>>(first),
+        (_, Opcode::J, ..) => followed_by::<Branch<Always, Direct>>(first),
+        (_, Opcode::STA, ..) => followed_by::<Do<Store<Accumulator, Direct>>>(first),
+        _ => return None,
+    })
 }
 
 fn followed_by<Then: Code>(instruction: Instruction) -> Handler {
@@ -122,7 +133,7 @@ fn followed_by<Then: Code>(instruction: Instruction) -> Handler {
             (_, Register::A) => on_registers::<First, Accumulator, Then>(opcode),
             _ => on_registers::<First, Second, Then>(opcode),
         },
-        Operands::Memory(_) if opcode == Opcode::RSUB => Branch::<Offset>::run,
+        Operands::Memory(_) if opcode == Opcode::RSUB => Branch::<Always, Offset>::run,
         _ => match reach_of(instruction) {
             Some(Reach::Constant) => on_memory::<Constant, Then>(opcode),
             Some(Reach::Direct) => on_memory::<Direct, Then>(opcode),
@@ -172,8 +183,11 @@ fn on_memory<M: Addressing, Then: Code>(opcode: Opcode) -> Handler {
         Opcode::OR => Do::<Compute<Or, M>, Then>::run,
         Opcode::COMP => Do::<Compare<M>, Then>::run,
         Opcode::TIX => Do::<CountIndex<M>, Then>::run,
-        Opcode::J | Opcode::JEQ | Opcode::JGT | Opcode::JLT => Branch::<M>::run,
-        Opcode::JSUB => Branch::<M, Dispatch, true>::run,
+        Opcode::J => Branch::<Always, M>::run,
+        Opcode::JEQ => Branch::<IfEqual, M>::run,
+        Opcode::JGT => Branch::<IfGreater, M>::run,
+        Opcode::JLT => Branch::<IfLess, M>::run,
+        Opcode::JSUB => Branch::<Call, M>::run,
         Opcode::LDF => Do::<LoadFloat<M>>::run,
         Opcode::STF => Do::<StoreFloat<M>>::run,
         Opcode::ADDF => Do::<ComputeFloat<Add, M>>::run,

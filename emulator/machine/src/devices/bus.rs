@@ -12,7 +12,8 @@ use super::{Doorbell, defaults};
 use crate::cpu::{Cause, Trap};
 use crate::{Config, Cycles, DefaultDevices, DeviceCode, DeviceSpec, DeviceStats};
 
-type Ports = [Option<Box<Port>>; DeviceCode::COUNT];
+/// One for every code, so that a transfer finds its buffer without following a pointer.
+type Ports = [Port; DeviceCode::COUNT];
 
 /// What TD found.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,7 +31,7 @@ enum Direction {
 }
 
 pub(crate) struct Bus {
-    ports: Ports,
+    ports: Box<Ports>,
     /// The devices that the user attached.
     attached: Vec<DeviceCode>,
     default_devices: DefaultDevices,
@@ -50,19 +51,36 @@ pub(crate) struct FastBus<'a> {
 impl FastBus<'_> {
     #[inline(always)]
     pub(crate) fn poll(&mut self, code: DeviceCode, now: Cycles) -> Option<bool> {
-        self.ports[code.index()].as_mut()?.poll_buffered(now)
+        self.ports[code.index()].poll_buffered(now)
     }
 
     #[inline(always)]
     pub(crate) fn read(&mut self, code: DeviceCode, now: Cycles) -> Option<u8> {
-        self.ports[code.index()].as_mut()?.read_buffered(now)
+        self.ports[code.index()].read_buffered(now)
     }
 
     #[inline(always)]
     pub(crate) fn write(&mut self, code: DeviceCode, now: Cycles, byte: u8) -> Option<()> {
-        // The byte that reaches the limit also stops the run.
+        self.within_output_limit(code, |port| port.write_buffered(now, byte))
+    }
+
+    /// A TD that finds the device ready at `polled_at`, and the RD after it.
+    #[inline(always)]
+    pub(crate) fn poll_and_read(&mut self, code: DeviceCode, polled_at: Cycles, now: Cycles) -> Option<u8> {
+        self.ports[code.index()].after_ready_poll(polled_at, |port| port.take_input(now))
+    }
+
+    /// The same for WD.
+    #[inline(always)]
+    pub(crate) fn poll_and_write(&mut self, code: DeviceCode, polled_at: Cycles, now: Cycles, byte: u8) -> Option<()> {
+        self.within_output_limit(code, |port| port.after_ready_poll(polled_at, |port| port.put_output(now, byte)))
+    }
+
+    /// The byte that reaches the limit also stops the run, so it is not written here.
+    #[inline(always)]
+    fn within_output_limit(&mut self, code: DeviceCode, write: impl FnOnce(&mut Port) -> Option<()>) -> Option<()> {
         let allowance = self.output_allowance.checked_sub(1).filter(|&left| left > 0)?;
-        self.ports[code.index()].as_mut()?.write_buffered(now, byte)?;
+        write(&mut self.ports[code.index()])?;
         *self.output_allowance = allowance;
         Some(())
     }
@@ -71,7 +89,7 @@ impl FastBus<'_> {
 impl Bus {
     pub(crate) fn new(config: &Config) -> Bus {
         let mut bus = Bus {
-            ports: [const { None }; DeviceCode::COUNT],
+            ports: Box::new(std::array::from_fn(|_| Port::default())),
             attached: config.devices.iter().map(DeviceSpec::code).collect(),
             default_devices: config.default_devices,
             protected_files: config.protected_files.clone(),
@@ -113,7 +131,7 @@ impl Bus {
     }
 
     pub(crate) fn stats(&self) -> impl Iterator<Item = (DeviceCode, DeviceStats)> {
-        self.each_port().map(|(code, port)| (code, port.stats))
+        self.each_port().map(|(code, port)| (code, port.stats()))
     }
 
     pub(crate) fn open(&mut self) -> Result<(), Diagnostic> {
@@ -185,7 +203,7 @@ impl Bus {
     pub(crate) fn warn_of_unused(&mut self) {
         for code in self.attached.clone() {
             let port = self.port(code);
-            let Some(spec) = port.spec.as_ref().filter(|_| !port.is_used()) else { continue };
+            let Some(spec) = port.spec.as_deref().filter(|_| !port.is_used()) else { continue };
             let mut warning = Diagnostic::warning(format!("the program never read or wrote device {code}"));
             if let Some(path) = spec.file().filter(|_| !spec.has_explicit_mode) {
                 let state = if path.exists() { "is as it was before this run" } else { "was not created" };
@@ -196,7 +214,10 @@ impl Bus {
     }
 
     fn each_port(&self) -> impl Iterator<Item = (DeviceCode, &Port)> {
-        (0..=u8::MAX).map(DeviceCode).zip(&self.ports).filter_map(|(code, port)| Some((code, port.as_deref()?)))
+        (0..=u8::MAX)
+            .map(DeviceCode)
+            .zip(self.ports.iter())
+            .filter(|(_, port)| port.spec.is_some() || port.stats.polls > 0)
     }
 
     fn codes(&self) -> Vec<DeviceCode> {
@@ -204,7 +225,7 @@ impl Bus {
     }
 
     fn port(&mut self, code: DeviceCode) -> &mut Port {
-        self.ports[code.index()].get_or_insert_with(|| Box::new(Port::vacant()))
+        &mut self.ports[code.index()]
     }
 
     fn call<T>(
@@ -213,22 +234,21 @@ impl Bus {
         now: Cycles,
         action: impl FnOnce(&mut Port, &mut dyn Host) -> Result<T, Error>,
     ) -> Result<T, Diagnostic> {
-        let port = self.ports[code.index()].get_or_insert_with(|| Box::new(Port::vacant()));
+        let port = &mut self.ports[code.index()];
         action(port, &mut self.services.for_call(code, now)).map_err(|error| describe(code, &error))
     }
 
     fn attach(&mut self, spec: DeviceSpec) {
         let code = spec.code;
         let others = self.each_port().filter(|&(other, _)| other != code);
-        let shared = others.filter_map(|(other, port)| Some((other, files::sharing(&spec, port.spec.as_ref()?)?)));
+        let shared = others.filter_map(|(other, port)| Some((other, files::sharing(&spec, port.spec.as_deref()?)?)));
         let neighbours: Vec<_> = shared.collect();
         for &(other, sharing) in &neighbours {
             self.port(other).neighbours.push((code, sharing));
         }
         let port = self.port(code);
-        port.stats.driver = spec.driver.prologue().name;
         port.neighbours = neighbours;
-        port.spec = Some(spec);
+        port.spec = Some(Box::new(spec));
     }
 
     /// Asks the driver, once devices on the same file or stream have emptied their buffers.
@@ -296,10 +316,10 @@ impl Bus {
     }
 
     fn check_overwrite(&self, code: DeviceCode) -> Result<(), Error> {
-        let spec = self.ports[code.index()].as_ref().and_then(|port| port.spec.as_ref());
+        let spec = self.ports[code.index()].spec.as_deref();
         let Some(path) = spec.filter(|spec| !spec.has_explicit_mode).and_then(DeviceSpec::file) else { return Ok(()) };
         let names_it =
-            |port: &Port| port.spec.as_ref().and_then(DeviceSpec::file).is_some_and(|file| is_same_file(path, file));
+            |port: &Port| port.spec.as_deref().and_then(DeviceSpec::file).is_some_and(|file| is_same_file(path, file));
         let reason = if let Some((other, _)) = self.each_port().find(|&(other, port)| other != code && names_it(port)) {
             format!("device {other} names the same file")
         } else if self.protected_files.iter().any(|file| is_same_file(path, file)) {

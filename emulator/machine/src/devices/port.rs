@@ -6,7 +6,9 @@ use super::files::Sharing;
 use super::spec::{END_OF_INPUT, LATENCY};
 use crate::{Cycles, DeviceCode, DeviceSpec};
 
-const BATCH_BYTES: usize = 64 << 10;
+/// Batches start small, for devices that keep changing direction, and double while they are filled.
+const FIRST_BATCH: usize = 64;
+const LARGEST_BATCH: usize = 64 << 10;
 /// A program that reads past the end this often will do so for ever.
 const MAX_READS_PAST_END: u64 = 1 << 20;
 
@@ -30,24 +32,24 @@ pub struct DeviceStats {
     pub stall_cycles: Cycles,
 }
 
+/// Aligned so that finding one by its code takes a shift, not a multiplication.
 #[derive(Default)]
+#[repr(align(256))]
 pub(super) struct Port {
     pub(super) stats: DeviceStats,
     pub(super) ready_at: Cycles,
     latency: Cycles,
-    /// `input[next_input..input_end]` has been read ahead.
-    input: Box<[u8]>,
+    /// `input[next_input..]` has been read ahead.
+    input: Vec<u8>,
     next_input: usize,
-    input_end: usize,
-    /// `output[..output_end]` is still to be written, and it may grow to `output_room`.
-    output: Box<[u8]>,
+    /// `output[..output_end]` is still to be written. It is empty unless a run of writes is under way.
+    output: Vec<u8>,
     output_end: usize,
-    output_room: usize,
     is_at_end: bool,
     end_of_input: u8,
-    batch_bytes: usize,
+    is_batched: bool,
     driver: Option<Box<dyn CharDriver>>,
-    pub(super) spec: Option<DeviceSpec>,
+    pub(super) spec: Option<Box<DeviceSpec>>,
     pub(super) neighbours: Vec<(DeviceCode, Sharing)>,
 }
 
@@ -67,9 +69,29 @@ impl Port {
 
     #[inline(always)]
     pub(super) fn read_buffered(&mut self, now: Cycles) -> Option<u8> {
-        if now < self.ready_at || self.next_input >= self.input_end {
-            return None;
-        }
+        if now < self.ready_at { None } else { self.take_input(now) }
+    }
+
+    #[inline(always)]
+    pub(super) fn write_buffered(&mut self, now: Cycles, byte: u8) -> Option<()> {
+        if now < self.ready_at { None } else { self.put_output(now, byte) }
+    }
+
+    /// A poll that finds the device ready, and a `transfer`: both or neither.
+    #[inline(always)]
+    pub(super) fn after_ready_poll<T>(
+        &mut self,
+        now: Cycles,
+        transfer: impl FnOnce(&mut Port) -> Option<T>,
+    ) -> Option<T> {
+        let result = if now < self.ready_at { None } else { transfer(self) }?;
+        self.stats.polls += 1;
+        Some(result)
+    }
+
+    /// The device must be ready.
+    #[inline(always)]
+    pub(super) fn take_input(&mut self, now: Cycles) -> Option<u8> {
         let byte = *self.input.get(self.next_input)?;
         self.next_input += 1;
         self.stats.bytes_read += 1;
@@ -77,11 +99,9 @@ impl Port {
         Some(byte)
     }
 
+    /// The device must be ready.
     #[inline(always)]
-    pub(super) fn write_buffered(&mut self, now: Cycles, byte: u8) -> Option<()> {
-        if now < self.ready_at || self.output_end >= self.output_room {
-            return None;
-        }
+    pub(super) fn put_output(&mut self, now: Cycles, byte: u8) -> Option<()> {
         *self.output.get_mut(self.output_end)? = byte;
         self.output_end += 1;
         self.count_write(now);
@@ -90,7 +110,7 @@ impl Port {
 
     #[inline(always)]
     fn is_buffering(&self) -> bool {
-        self.next_input < self.input_end || self.output_room > 0
+        self.next_input < self.input.len() || !self.output.is_empty()
     }
 
     #[inline(always)]
@@ -101,15 +121,15 @@ impl Port {
 }
 
 impl Port {
-    pub(super) fn vacant() -> Port {
-        Port { stats: DeviceStats { driver: "none", ..DeviceStats::default() }, ..Port::default() }
+    pub(super) fn stats(&self) -> DeviceStats {
+        DeviceStats { driver: self.spec.as_ref().map_or("none", |spec| spec.driver.prologue().name), ..self.stats }
     }
 
     pub(super) fn open(&mut self, host: &mut dyn Host) -> Result<()> {
         let Some(spec) = &self.spec else { return Ok(()) };
         self.latency = Cycles(spec.settings.get(LATENCY)?);
         self.end_of_input = spec.settings.get(END_OF_INPUT)?;
-        self.batch_bytes = if spec.driver.prologue().batched { BATCH_BYTES } else { 1 };
+        self.is_batched = spec.driver.prologue().batched;
         self.driver = Some(spec.driver.open_character(&spec.settings, host)?);
         Ok(())
     }
@@ -131,16 +151,10 @@ impl Port {
 
     /// The next byte, or `None` if it has not reached the host yet. The device must be ready.
     pub(super) fn read(&mut self, host: &mut dyn Host) -> Result<Option<u8>> {
-        if self.next_input == self.input_end && !self.is_at_end {
+        if self.next_input == self.input.len() && !self.is_at_end {
             self.stop_writing(host)?;
-            if self.input.is_empty() {
-                self.input = vec![0; self.batch_bytes].into();
-            }
-            match self.driver.as_mut().ok_or_else(closed)?.read(&mut self.input, host)? {
-                Input::Pending => return Ok(None),
-                Input::Bytes(count) if count > self.input.len() => return Err(overrun(count, self.input.len())),
-                Input::Bytes(count @ 1..) => (self.next_input, self.input_end) = (0, count),
-                _ => self.is_at_end = self.batch_bytes > 1,
+            if self.refill(host)? == Input::Pending {
+                return Ok(None);
             }
         }
         if let Some(byte) = self.read_buffered(host.now()) {
@@ -159,20 +173,37 @@ impl Port {
         Ok(Some(self.end_of_input))
     }
 
+    fn refill(&mut self, host: &mut dyn Host) -> Result<Input> {
+        let mut buffer = std::mem::take(&mut self.input);
+        buffer.resize(self.batch_after(buffer.len()), 0);
+        self.next_input = 0;
+        let input = self.driver.as_mut().ok_or_else(closed)?.read(&mut buffer, host)?;
+        let count = if let Input::Bytes(count) = input { count } else { 0 };
+        if count > buffer.len() {
+            return Err(overrun(count, buffer.len()));
+        }
+        buffer.truncate(count);
+        self.input = buffer;
+        self.is_at_end = count == 0 && input != Input::Pending && self.is_batched;
+        Ok(input)
+    }
+
+    fn batch_after(&self, previous: usize) -> usize {
+        if self.is_batched { (2 * previous).clamp(FIRST_BATCH, LARGEST_BATCH) } else { 1 }
+    }
+
     /// The device must be ready. The first byte of a run goes to the driver at once, in case it refuses.
     pub(super) fn write(&mut self, byte: u8, host: &mut dyn Host) -> Result<()> {
-        if self.output_room > 0 && self.output_end == self.output_room {
+        if self.output_end > 0 && self.output_end == self.output.len() {
             self.flush(host)?;
+            self.output.resize(self.batch_after(self.output.len()), 0);
         }
         if self.write_buffered(host.now(), byte).is_none() {
             self.stop_reading(host)?;
             write_all(&mut self.driver, &[byte], host)?;
             self.count_write(host.now());
-            if self.batch_bytes > 1 {
-                if self.output.is_empty() {
-                    self.output = vec![0; self.batch_bytes].into();
-                }
-                self.output_room = self.batch_bytes;
+            if self.is_batched {
+                self.output.resize(FIRST_BATCH, 0);
             }
         }
         Ok(())
@@ -185,16 +216,17 @@ impl Port {
     }
 
     pub(super) fn stop_writing(&mut self, host: &mut dyn Host) -> Result<()> {
-        self.output_room = 0;
-        self.flush(host)
+        let flushed = self.flush(host);
+        self.output.clear();
+        flushed
     }
 
     /// Offers the driver what was read ahead.
     pub(super) fn stop_reading(&mut self, host: &mut dyn Host) -> Result<()> {
         self.is_at_end = false;
-        let unused = &self.input[self.next_input..self.input_end];
+        let unused = &self.input[self.next_input..];
         if !unused.is_empty() && self.driver.as_mut().ok_or_else(closed)?.unread(unused, host)? {
-            self.next_input = self.input_end;
+            self.input.truncate(self.next_input);
         }
         Ok(())
     }
