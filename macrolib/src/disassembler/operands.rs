@@ -32,11 +32,19 @@ pub(super) fn named_addresses(layout: &Layout) -> impl Iterator<Item = Address> 
                 [target, target.map(|to| to.offset(-i64::from(displacement)))]
             }
             Some(AddressField::PcRelative(_) | AddressField::Sic(_)) => [target, None],
+            Some(AddressField::Extended(_)) if is_unmarked_address(layout, statement) => [target, None],
             _ => [None, None],
         }
     });
     let relocated = layout.modifications.keys().filter(|&&field| own_count(layout, field) == 1);
     in_instructions.flatten().chain(relocated.map(|field| field.get(&layout.image).into()))
+}
+
+/// Whether a format 4 field points into a section whose assembler wrote no M records to say so.
+fn is_unmarked_address(layout: &Layout, statement: Statement) -> bool {
+    layout.modifications.is_empty()
+        && statement.instruction.memory_operand().is_some_and(|operand| operand.mode != Mode::Immediate)
+        && statement.target.is_some_and(|target| layout.section.extent().contains(&target))
 }
 
 /// How many times the section's own address is added to `field`.
@@ -99,6 +107,7 @@ pub(super) fn instruction(
         return anywhere(String::new()).filter(|_| is_usual);
     }
     match operand.field {
+        AddressField::Extended(_) if is_unmarked_address(layout, statement) => anywhere(labels.expression(value)),
         AddressField::Extended(_) => anywhere(relocated(Width::Extended).unwrap_or_else(number)),
         AddressField::PcRelative(_) if (layout.lowest..=layout.section.extent().end).contains(&value) => {
             anywhere(labels.expression(value))

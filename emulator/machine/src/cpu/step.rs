@@ -335,3 +335,27 @@ impl Execution<'_> {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Config;
+    use crate::cpu::status::StatusWord;
+
+    /// No instruction of this version can change the mask, so a guest program cannot show this.
+    #[test]
+    fn overflow_is_a_fault_once_program_interrupts_are_allowed() {
+        let (add_one, negate, fix) = ([0x19, 0x00, 0x01], [0x94, 0x41, 0x00], [0xC4, 0x00, 0x00]);
+        for code in [add_one, negate, fix] {
+            let mut cpu = Cpu::new(&Config::default(), Address::default());
+            cpu.memory.write(Address::default(), &code).unwrap();
+            cpu.registers.general[A as usize] = Word::new(0x7F_FFFF);
+            cpu.registers.general[S as usize] = Word::new(0x80_0000);
+            cpu.registers.f = Float::from_value(8_388_608.0, cpu.dialect).unwrap();
+            cpu.registers.sw = StatusWord(Word::new(InterruptClass::Program as u32));
+            let before = cpu.registers;
+            assert!(matches!(cpu.step(), Err(Trap::Fault(Cause::IntegerOverflow))));
+            assert_eq!(cpu.registers, before);
+        }
+    }
+}

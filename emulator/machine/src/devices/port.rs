@@ -46,6 +46,7 @@ pub(super) struct Port {
     output: Vec<u8>,
     output_end: usize,
     is_at_end: bool,
+    pub(super) has_failed: bool,
     end_of_input: u8,
     is_batched: bool,
     driver: Option<Box<dyn CharDriver>>,
@@ -135,7 +136,7 @@ impl Port {
     }
 
     pub(super) fn is_used(&self) -> bool {
-        self.stats.bytes_read + self.stats.bytes_written + self.stats.reads_past_end > 0
+        self.has_failed || self.stats.bytes_read + self.stats.bytes_written + self.stats.reads_past_end > 0
     }
 
     /// A code with no device is ready: the transfer that follows can say what is missing.

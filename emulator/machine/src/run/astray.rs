@@ -44,7 +44,12 @@ struct Inquest<'a> {
 impl Inquest<'_> {
     fn bad_entry(&self) -> Option<Finding> {
         let entry = self.program.entry();
-        let kind = self.kind_of_data(entry)?;
+        // The map takes the entry for code on trust. A small constant decodes as a plain SIC LDA.
+        let kind = match self.program.image().decode(entry) {
+            Ok(first) if first.is_plain_sic() && first.opcode() == Opcode::LDA => self.use_as_data(entry),
+            Ok(_) => None,
+            Err(_) => self.kind_of_data(entry).or_else(|| self.looks_like_data(entry)),
+        }?;
         let fix = "name the first instruction's label in the END statement";
         Some(Finding { cause: format!("the program starts at {entry}, {kind}"), fix })
     }
@@ -79,11 +84,7 @@ impl Inquest<'_> {
     }
 
     fn fell_through(&self, last: Address, next: Address) -> Option<Finding> {
-        let kind = self.kind_of_data(next).or_else(|| {
-            // Code that was loaded or patched since is beyond this guess.
-            let is_as_loaded = self.program.image().get(next) == self.cpu.memory.tail(next).first().copied();
-            (is_as_loaded && next != self.cpu.registers.pc).then(|| "which looks like data".to_owned())
-        })?;
+        let kind = self.kind_of_data(next).or_else(|| self.looks_like_data(next))?;
         Some(Finding {
             cause: format!("after {} the program ran on to {next}, {kind}", self.instruction(last)),
             fix: ADD_A_HALT,
@@ -95,15 +96,22 @@ impl Inquest<'_> {
         if self.code.statement_at(address).is_some() {
             return None;
         }
-        if let Some(usage) = self.code.data_at(address) {
-            return Some(format!("which the instruction at {} uses as data", usage.user));
-        }
         let is_empty = self.program.image().get(address).is_none() && self.cpu.memory.tail(address).first() == Some(&0);
         let kind = match self.program.extent().contains(&address) {
             true => "which is reserved space (RESW or RESB)",
             false => "which is empty memory outside the program",
         };
-        is_empty.then(|| kind.to_owned())
+        self.use_as_data(address).or_else(|| is_empty.then(|| kind.to_owned()))
+    }
+
+    fn use_as_data(&self, address: Address) -> Option<String> {
+        self.code.data_at(address).map(|usage| format!("which the instruction at {} uses as data", usage.user))
+    }
+
+    /// For bytes that the map did not take for code. Code loaded or patched since is beyond this guess.
+    fn looks_like_data(&self, address: Address) -> Option<String> {
+        let loaded = self.program.image().get(address)?;
+        (self.cpu.memory.tail(address).first() == Some(&loaded)).then(|| "which looks like data".to_owned())
     }
 
     fn instruction(&self, address: Address) -> String {

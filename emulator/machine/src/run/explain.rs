@@ -10,7 +10,7 @@ impl Machine {
     pub fn explain(&self, stop: &Stop) -> Option<Diagnostic> {
         let message = match stop {
             Stop::Halt => return None,
-            Stop::DeviceError(error) => return Some(self.with_lost_program(self.with_position(error.clone()))),
+            Stop::DeviceError(error) => return Some(self.with_advice(self.with_position(error.clone()), None)),
             Stop::Fault(fault) => Diagnostic::error(fault.to_string()),
             Stop::Limit(limit) => {
                 Diagnostic::error(format!("stopped at the limit of {limit} (--{})", limit.option_name()))
@@ -25,11 +25,7 @@ impl Machine {
             let (from, to) = (self.program.describe(jump.from), self.program.describe(jump.to));
             message = message.detail("last jump", format!("from {from} to {to}"));
         }
-        let is_lost = astray::find(&self.program, &self.cpu).is_some();
-        Some(match self.remedy(stop).filter(|_| !is_lost) {
-            Some(remedy) => message.help(remedy),
-            None => self.with_lost_program(message),
-        })
+        Some(self.with_advice(message, self.remedy(stop)))
     }
 
     fn with_position(&self, message: Diagnostic) -> Diagnostic {
@@ -49,10 +45,11 @@ impl Machine {
         }
     }
 
-    fn with_lost_program(&self, message: Diagnostic) -> Diagnostic {
+    /// A program that is lost needs to hear that, not how to mend whatever it stumbled on.
+    fn with_advice(&self, message: Diagnostic, remedy: Option<&str>) -> Diagnostic {
         match astray::find(&self.program, &self.cpu) {
             Some(finding) => message.detail("likely cause", finding.cause).help(finding.fix),
-            None => message,
+            None => remedy.into_iter().fold(message, Diagnostic::help),
         }
     }
 

@@ -8,6 +8,8 @@ mod idle;
 mod observer;
 mod stop;
 
+use std::convert::Infallible;
+
 use sicemu_isa::Diagnostic;
 
 pub use host_time::Stopper;
@@ -89,9 +91,7 @@ impl Machine {
         {
             stop = early;
         }
-        if !matches!(stop, Stop::DeviceError(_)) {
-            self.cpu.bus.warn_of_unused();
-        }
+        self.cpu.bus.warn_of_unused();
         self.stop.insert(stop).clone()
     }
 
@@ -130,7 +130,7 @@ impl Machine {
         self.check_output_limit()
     }
 
-    fn run_loop(&mut self, mut observer: Option<&mut dyn Observer>) -> Result<std::convert::Infallible, Stop> {
+    fn run_loop(&mut self, mut observer: Option<&mut dyn Observer>) -> Result<Infallible, Stop> {
         loop {
             while let Some(event) = self.events.take_due(self.cpu.cycles) {
                 self.handle(event)?;

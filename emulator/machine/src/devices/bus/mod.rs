@@ -1,14 +1,19 @@
-//! Routes TD, RD and WD to the device with that code, and keeps devices from harming one another.
+//! Routes TD, RD and WD to the device with that code.
 
-use std::path::{Path, PathBuf};
+mod fast;
+mod wiring;
+
+use std::path::PathBuf;
 
 use sicemu_driver_api::{Error, Host, Readiness};
 use sicemu_isa::Diagnostic;
 
-use super::files::{self, STANDARD_INPUT, Sharing, is_same_file};
+pub(crate) use fast::FastBus;
+
+use super::Doorbell;
+use super::files::Sharing;
 use super::port::Port;
 use super::services::Services;
-use super::{Doorbell, defaults};
 use crate::cpu::{Cause, Trap};
 use crate::{Config, Cycles, DefaultDevices, DeviceCode, DeviceSpec, DeviceStats};
 
@@ -42,50 +47,6 @@ pub(crate) struct Bus {
     services: Services,
 }
 
-/// The bus for an engine's inner loop. It answers `None`, and does nothing, unless a buffer can serve.
-pub(crate) struct FastBus<'a> {
-    ports: &'a mut Ports,
-    output_allowance: &'a mut u64,
-}
-
-impl FastBus<'_> {
-    #[inline(always)]
-    pub(crate) fn poll(&mut self, code: DeviceCode, now: Cycles) -> Option<bool> {
-        self.ports[code.index()].poll_buffered(now)
-    }
-
-    #[inline(always)]
-    pub(crate) fn read(&mut self, code: DeviceCode, now: Cycles) -> Option<u8> {
-        self.ports[code.index()].read_buffered(now)
-    }
-
-    #[inline(always)]
-    pub(crate) fn write(&mut self, code: DeviceCode, now: Cycles, byte: u8) -> Option<()> {
-        self.within_output_limit(code, |port| port.write_buffered(now, byte))
-    }
-
-    /// A TD that finds the device ready at `polled_at`, and the RD after it.
-    #[inline(always)]
-    pub(crate) fn poll_and_read(&mut self, code: DeviceCode, polled_at: Cycles, now: Cycles) -> Option<u8> {
-        self.ports[code.index()].after_ready_poll(polled_at, |port| port.take_input(now))
-    }
-
-    /// The same for WD.
-    #[inline(always)]
-    pub(crate) fn poll_and_write(&mut self, code: DeviceCode, polled_at: Cycles, now: Cycles, byte: u8) -> Option<()> {
-        self.within_output_limit(code, |port| port.after_ready_poll(polled_at, |port| port.put_output(now, byte)))
-    }
-
-    /// The byte that reaches the limit also stops the run, so it is not written here.
-    #[inline(always)]
-    fn within_output_limit(&mut self, code: DeviceCode, write: impl FnOnce(&mut Port) -> Option<()>) -> Option<()> {
-        let allowance = self.output_allowance.checked_sub(1).filter(|&left| left > 0)?;
-        write(&mut self.ports[code.index()])?;
-        *self.output_allowance = allowance;
-        Some(())
-    }
-}
-
 impl Bus {
     pub(crate) fn new(config: &Config) -> Bus {
         let mut bus = Bus {
@@ -102,11 +63,6 @@ impl Bus {
         bus.attached.dedup();
         config.devices.iter().for_each(|spec| bus.attach(spec.clone()));
         bus
-    }
-
-    #[inline]
-    pub(crate) fn fast(&mut self) -> FastBus<'_> {
-        FastBus { ports: &mut self.ports, output_allowance: &mut self.output_allowance }
     }
 
     pub(crate) fn doorbell(&self) -> &Doorbell {
@@ -182,7 +138,7 @@ impl Bus {
         }
         let start = self.prepare(code, now, Direction::Write)?;
         if self.port(code).stats.bytes_written == 0 {
-            self.check_overwrite(code).map_err(|error| describe(code, &error))?;
+            self.check_overwrite(code).map_err(|error| self.failure(code, &error))?;
         }
         self.call(code, start, |port, host| port.write(byte, host))?;
         self.port(code).stats.stall_cycles += start - now;
@@ -197,20 +153,6 @@ impl Bus {
     /// Closes every device, whatever fails, and gives the failures.
     pub(crate) fn close(&mut self, now: Cycles) -> Vec<Diagnostic> {
         self.codes().into_iter().filter_map(|code| self.call(code, now, Port::close).err()).collect()
-    }
-
-    /// An old output file would otherwise pass for a new one.
-    pub(crate) fn warn_of_unused(&mut self) {
-        for code in self.attached.clone() {
-            let port = self.port(code);
-            let Some(spec) = port.spec.as_deref().filter(|_| !port.is_used()) else { continue };
-            let mut warning = Diagnostic::warning(format!("the program never read or wrote device {code}"));
-            if let Some(path) = spec.file().filter(|_| !spec.has_explicit_mode) {
-                let state = if path.exists() { "is as it was before this run" } else { "was not created" };
-                warning = warning.detail("note", format!("{} {state}", path.display()));
-            }
-            self.notify(&warning);
-        }
     }
 
     fn each_port(&self) -> impl Iterator<Item = (DeviceCode, &Port)> {
@@ -234,32 +176,19 @@ impl Bus {
         now: Cycles,
         action: impl FnOnce(&mut Port, &mut dyn Host) -> Result<T, Error>,
     ) -> Result<T, Diagnostic> {
-        let port = &mut self.ports[code.index()];
-        action(port, &mut self.services.for_call(code, now)).map_err(|error| describe(code, &error))
+        let outcome = action(&mut self.ports[code.index()], &mut self.services.for_call(code, now));
+        outcome.map_err(|error| self.failure(code, &error))
     }
 
-    fn attach(&mut self, spec: DeviceSpec) {
-        let code = spec.code;
-        let others = self.each_port().filter(|&(other, _)| other != code);
-        let shared = others.filter_map(|(other, port)| Some((other, files::sharing(&spec, port.spec.as_deref()?)?)));
-        let neighbours: Vec<_> = shared.collect();
-        for &(other, sharing) in &neighbours {
-            self.port(other).neighbours.push((code, sharing));
-        }
-        let port = self.port(code);
-        port.neighbours = neighbours;
-        port.spec = Some(Box::new(spec));
+    fn failure(&mut self, code: DeviceCode, error: &Error) -> Diagnostic {
+        self.port(code).has_failed = true;
+        let diagnostic = Diagnostic::error(error.to_string()).at(format_args!("device {code}"));
+        error.help().into_iter().fold(diagnostic, Diagnostic::help)
     }
 
     /// Asks the driver, once devices on the same file or stream have emptied their buffers.
     fn readiness(&mut self, code: DeviceCode, now: Cycles, direction: Direction) -> Result<Readiness, Diagnostic> {
-        if self.port(code).spec.is_none()
-            && self.default_devices != DefaultDevices::None
-            && let Some(spec) = defaults::standard_stream(code)
-        {
-            self.attach(spec);
-            self.call(code, now, Port::open)?;
-        }
+        self.attach_default_stream(code, now)?;
         for index in 0..self.port(code).neighbours.len() {
             let (other, sharing) = self.port(code).neighbours[index];
             if sharing == Sharing::File || direction == Direction::Write {
@@ -291,50 +220,4 @@ impl Bus {
             _ => Ok(start),
         }
     }
-
-    fn attach_default_file(&mut self, code: DeviceCode, now: Cycles, direction: Direction) -> Result<(), Diagnostic> {
-        let uses_files = self.default_devices == DefaultDevices::StreamsAndFiles;
-        let existing = uses_files.then(|| defaults::existing_file(code)).flatten();
-        let is_new = existing.is_none();
-        let Some(spec) =
-            existing.or_else(|| (uses_files && direction == Direction::Write).then(|| defaults::new_file(code)))
-        else {
-            let (verb, example) =
-                if direction == Direction::Read { ("reads", "input.txt") } else { ("writes", "out.txt") };
-            let alternative =
-                if uses_files { format!(", or put a file {code}.dev in the current folder") } else { String::new() };
-            let error = Error::new(format!("the program {verb} this device, but nothing is attached to it"));
-            return Err(describe(code, &error.with_help(format!("add --dev {code}={example}{alternative}"))));
-        };
-        self.attach(spec);
-        self.call(code, now, Port::open)?;
-        if is_new {
-            let message = format!("nothing is attached, so its output goes to the new file {code}.dev");
-            self.services.for_call(code, now).log(&message);
-        }
-        Ok(())
-    }
-
-    fn check_overwrite(&self, code: DeviceCode) -> Result<(), Error> {
-        let spec = self.ports[code.index()].spec.as_deref();
-        let Some(path) = spec.filter(|spec| !spec.has_explicit_mode).and_then(DeviceSpec::file) else { return Ok(()) };
-        let names_it =
-            |port: &Port| port.spec.as_deref().and_then(DeviceSpec::file).is_some_and(|file| is_same_file(path, file));
-        let reason = if let Some((other, _)) = self.each_port().find(|&(other, port)| other != code && names_it(port)) {
-            format!("device {other} names the same file")
-        } else if self.protected_files.iter().any(|file| is_same_file(path, file)) {
-            "it is the program, or another file of this run".to_owned()
-        } else if is_same_file(path, Path::new(STANDARD_INPUT)) {
-            "standard input comes from the same file".to_owned()
-        } else {
-            return Ok(());
-        };
-        Err(Error::new(format!("cannot write to {}: {reason}", path.display()))
-            .with_help("choose another file, or allow it with file:PATH,mode=w (or a, or rw)"))
-    }
-}
-
-fn describe(code: DeviceCode, error: &Error) -> Diagnostic {
-    let diagnostic = Diagnostic::error(error.to_string()).at(format_args!("device {code}"));
-    error.help().into_iter().fold(diagnostic, Diagnostic::help)
 }

@@ -1,0 +1,106 @@
+//! Runs every case in `guests/*.asm` on every engine. To add a test, add a case or a file.
+//!
+//! ```text
+//! . case: what it shows
+//! . with: strict sic sictools max-cycles=N max-instructions=N max-output=N F1=SPEC
+//! . expect: stop=halt code=4 cycles=8 instructions=2 A=00002A LABEL=HEX F1.polls=3
+//! . says: part of a message
+//! ```
+//!
+//! `stop=halt` and no messages are expected unless the case says otherwise.
+
+mod support;
+
+use std::fs;
+use std::path::Path;
+
+use sicemu_isa::{Dialect, Hex, Register};
+use sicemu_machine::{Config, Cycles, Model, Stop};
+use support::assembler::{Assembly, assemble};
+use support::{ENGINES, Run};
+
+#[test]
+fn guest_programs() {
+    let mut failures = Vec::new();
+    for entry in Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/guests").read_dir().unwrap() {
+        let path = entry.unwrap().path();
+        let text = fs::read_to_string(&path).unwrap();
+        assert!(text.starts_with(". case: "), "{path:?} has no case");
+        for (name, case) in text.split(". case: ").skip(1).map(|case| case.split_once('\n').unwrap()) {
+            failures.extend(check(case).into_iter().map(|failure| format!("{name}: {failure}")));
+        }
+    }
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
+}
+
+fn check(case: &str) -> Vec<String> {
+    let lines = |prefix: &'static str| case.lines().filter_map(move |line| line.strip_prefix(prefix));
+    let words = |prefix| lines(prefix).flat_map(str::split_whitespace);
+    let mut expected: Vec<_> = words(". expect:").map(|word| word.split_once('=').unwrap()).collect();
+    assert!(!expected.is_empty(), "no expectation in\n{case}");
+    if expected.iter().all(|(key, _)| *key != "stop") {
+        expected.push(("stop", "halt"));
+    }
+    let (assembly, config) = (assemble(case), config(words(". with:")));
+    let mut failures = Vec::new();
+    for engine in ENGINES {
+        let run = support::run(&assembly.section, &config, engine);
+        for &(key, wanted) in &expected {
+            let got = observe(&run, &assembly, key, wanted.len() / 2);
+            if got != wanted {
+                failures.push(format!("{engine:?}: {key} is {got}, not {wanted}"));
+            }
+        }
+        let is_unexpected = run.stop == Stop::Halt && !run.messages.is_empty() && lines(". says: ").count() == 0;
+        let is_missing = lines(". says: ").any(|text| run.messages.matches(text).count() != 1);
+        if is_unexpected || is_missing || lines(". never says: ").any(|text| run.messages.contains(text)) {
+            failures.push(format!("{engine:?} said: {}", run.messages));
+        }
+    }
+    failures
+}
+
+fn config<'a>(options: impl Iterator<Item = &'a str>) -> Config {
+    let mut config = Config::default();
+    for option in options {
+        match option.split_once('=').unwrap_or((option, "")) {
+            ("strict", _) => config.strict = true,
+            ("sic", _) => config.model = Model::Sic,
+            ("sictools", _) => config.dialect = Dialect::SicTools,
+            ("max-cycles", n) => config.limits.cycles = Some(Cycles(n.parse().unwrap())),
+            ("max-instructions", n) => config.limits.instructions = Some(n.parse().unwrap()),
+            ("max-output", n) => config.limits.output_bytes = Some(n.parse().unwrap()),
+            _ => config.devices.push(support::device(option, &[])),
+        }
+    }
+    config
+}
+
+fn observe(Run { machine, stop, .. }: &Run, assembly: &Assembly, key: &str, bytes: usize) -> String {
+    if let Some(register) = Register::ALL.into_iter().find(|register| register.to_string() == key) {
+        return machine.registers().hex(register);
+    }
+    if let Some((code, counter)) = key.split_once('.') {
+        let (_, stats) = machine.devices().find(|(device, _)| device.to_string() == code).unwrap();
+        let count = match counter {
+            "read" => stats.bytes_read,
+            "written" => stats.bytes_written,
+            "polls" => stats.polls,
+            "busy" => stats.busy_polls,
+            "stall" => stats.stall_cycles.0,
+            _ => panic!("no counter {counter}"),
+        };
+        return count.to_string();
+    }
+    match (key, stop) {
+        ("cycles", _) => machine.cycles().to_string(),
+        ("instructions", _) => machine.instructions().to_string(),
+        ("code", Stop::Fault(fault)) => fault.code().to_string(),
+        ("stop", Stop::Halt) => "halt".to_owned(),
+        ("stop", Stop::Fault(_)) => "fault".to_owned(),
+        ("stop", Stop::Limit(_)) => "limit".to_owned(),
+        ("stop", Stop::DeviceError(_)) => "device-error".to_owned(),
+        ("stop" | "code", other) => format!("{other:?}"),
+        _ => Hex(&machine.memory()[assembly.labels[key].index()..][..bytes]).to_string(),
+    }
+}

@@ -1,0 +1,75 @@
+. case: running into a variable
+. expect: stop=fault code=2
+. says: after `STA 001009` at 001003
+. says: ran on to 001006, which the instruction at 001000 uses as data
+. says: HALT J HALT
+P       START   1000
+        LDA     ONE
+        STA     TWO
+ONE     WORD    1
+TWO     RESB    3
+
+. case: running off the end after a loop
+. expect: stop=fault code=2
+. says: after `JLT 000000` at 000003
+. says: ran on to 000006, which is empty memory outside the program
+LOOP    TIX     #9
+        JLT     LOOP
+
+. case: running into reserved space
+. expect: stop=fault code=2
+. says: ran on to 000002, which is reserved space
+        CLEAR   A
+        RESB    30
+
+. case: running into a constant that is no instruction
+. expect: stop=fault code=0 PC=000002
+. says: ran on to 000002, which looks like data
+        CLEAR   A
+        WORD    -1
+
+. case: running into text that decodes as a jump
+. expect: stop=fault code=2
+. says: ran on to 000003, which the instruction at 000000 uses as data
+        LDCH    TEXT
+TEXT    BYTE    C'HI!'
+
+. case: jumping to a pointer, not through it
+. expect: stop=fault code=0 PC=000006
+. says: `J 000006` at 000003
+. says: J @PLACE
+        STL     BACK
+        J       BACK
+BACK    RESB    3
+
+. case: returning with a wrong L
+. expect: stop=fault code=2
+. says: `RSUB` at 000003
+. says: went to 000800
+. says: check L
+        LDL     #0x800
+        RSUB
+
+. case: starting in the data
+. expect: stop=fault code=0 instructions=0
+. says: starts at 000000
+. says: END statement
+        WORD    -1
+        CLEAR   A
+HALT    J       HALT
+
+. case: an index that runs away
+. expect: stop=fault code=2
+. says: check X
+. never says: likely cause
+LOOP    LDCH    TABLE,X
+        TIXR    X
+        J       LOOP
+TABLE   RESB    3
+
+. case: sictools: a last RSUB starts again
+. with: sictools max-instructions=100
+. expect: stop=limit
+. says: L starts at 0
+        ADD     #1
+        RSUB
