@@ -1,0 +1,108 @@
+//! Times each workload under sicemu, as native C and under any peers, side by side, and checks the results.
+
+mod process;
+mod workload;
+
+use std::error::Error;
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use workload::{Contender, Kind, Outcome, WORKLOADS, Workload};
+
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+/// Times sicemu beside native C and any other SIC/XE simulator. It needs a C compiler, `cc`.
+#[derive(Parser)]
+struct Arguments {
+    /// The workloads to run [default: all]
+    #[arg(value_parser = WORKLOADS.map(|workload| workload.name))]
+    workloads: Vec<String>,
+    /// NAME=COMMAND, with {} for the object file. It runs flat out, reads F1.dev and writes 05.dev; repeatable
+    #[arg(long = "peer", value_parser = Contender::peer)]
+    peers: Vec<Contender>,
+    /// The binary to measure [default: the one beside this program]
+    #[arg(long)]
+    sicemu: Option<PathBuf>,
+    /// Its --engine
+    #[arg(long, default_value = "auto")]
+    engine: String,
+    /// Runs of each; the median counts. Start-up gets 50 times as many
+    #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u16).range(1..))]
+    runs: u16,
+    /// The size of the file that `copy` copies
+    #[arg(long, default_value_t = 16)]
+    copy_mib: usize,
+    /// Fail if the compute workloads take more than this many times as long as native C
+    #[arg(long, value_name = "RATIO")]
+    at_most: Option<f64>,
+}
+
+fn main() -> ExitCode {
+    measure(&Arguments::parse()).map_or_else(
+        |error| {
+            let _ = writeln!(io::stderr(), "error: {error}");
+            ExitCode::FAILURE
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}
+
+fn measure(arguments: &Arguments) -> Result<()> {
+    let beside = std::env::current_exe()?.with_file_name(format!("sicemu{}", std::env::consts::EXE_SUFFIX));
+    let sicemu = arguments.sicemu.clone().unwrap_or(beside);
+    let sicemu =
+        sicemu.canonicalize().map_err(|_| format!("{} is missing: run cargo build --release", sicemu.display()))?;
+    let mut out = io::stdout();
+    let peer_columns: String = arguments.peers.iter().map(|peer| format!(" Speed-up on {} |", peer.name)).collect();
+    writeln!(out, "| Workload | Time | MIPS | Peak memory | Native C | Time over C |{peer_columns}")?;
+    writeln!(out, "|{}", "---|".repeat(6 + arguments.peers.len()))?;
+
+    let is_chosen = |workload: &&Workload| {
+        arguments.workloads.is_empty() || arguments.workloads.iter().any(|name| name == workload.name)
+    };
+    let mut compute = Vec::new();
+    for workload in WORKLOADS.iter().filter(is_chosen) {
+        let outcome = workload.measure(&sicemu, arguments)?;
+        let seconds = outcome.sicemu.time.as_secs_f64();
+        let mips = if workload.kind == Kind::StartUp {
+            String::new()
+        } else {
+            format!("{:.0}", outcome.instructions as f64 / seconds / 1e6)
+        };
+        let mebibytes = outcome.sicemu.peak_bytes as f64 / f64::from(1 << 20);
+        let (time, native) = (outcome.sicemu.time, outcome.native.time);
+        writeln!(
+            out,
+            "| {} | {time:.2?} | {mips} | {mebibytes:.1} MiB | {native:.2?} |{}",
+            workload.name,
+            cells(&outcome.ratios())
+        )?;
+        if workload.kind == Kind::Compute {
+            compute.push(outcome);
+        }
+    }
+    if compute.is_empty() {
+        return arguments.at_most.map_or(Ok(()), |_| Err("--at-most needs a compute workload".into()));
+    }
+    let means = geometric_means(&compute);
+    writeln!(out, "| compute, geometric mean | | | | |{}", cells(&means))?;
+    match arguments.at_most {
+        Some(bar) if means[0] > bar => {
+            Err(format!("{:.1} times native C's time is over the bar of {bar}", means[0]).into())
+        }
+        _ => Ok(()),
+    }
+}
+
+fn geometric_means(outcomes: &[Outcome]) -> Vec<f64> {
+    let rows: Vec<Vec<f64>> = outcomes.iter().map(Outcome::ratios).collect();
+    let mean = |column: usize| (rows.iter().map(|row| row[column].ln()).sum::<f64>() / rows.len() as f64).exp();
+    (0..rows[0].len()).map(mean).collect()
+}
+
+fn cells(ratios: &[f64]) -> String {
+    ratios.iter().map(|ratio| format!(" {ratio:.1} |")).collect()
+}

@@ -1,0 +1,149 @@
+//! The workloads, and how one is run and checked.
+
+use std::fs::{self, File};
+use std::io::{BufReader, BufWriter, Read, Write};
+use std::path::Path;
+
+use crate::process::{self, Usage};
+use crate::{Arguments, Result};
+
+const LINE: &[u8; 16] = b"sixteen letters\n";
+const START_UP_RUNS: usize = 50;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Kind {
+    /// Counts toward the geometric mean.
+    Compute,
+    SelfModifying,
+    Copy,
+    StartUp,
+}
+
+pub(crate) struct Workload {
+    pub(crate) name: &'static str,
+    pub(crate) kind: Kind,
+    /// Instructions and cycles, where they do not depend on the input.
+    counts: Option<(u64, u64)>,
+}
+
+pub(crate) const WORKLOADS: [Workload; 8] = [
+    Workload { name: "sieve", kind: Kind::Compute, counts: Some((226_477_687, 884_366_827)) },
+    Workload { name: "sort", kind: Kind::Compute, counts: Some((216_956_788, 1_044_488_595)) },
+    Workload { name: "fib", kind: Kind::Compute, counts: Some((217_382_380, 1_189_882_513)) },
+    Workload { name: "matmul", kind: Kind::Compute, counts: Some((209_308_120, 1_027_705_875)) },
+    Workload { name: "crc", kind: Kind::Compute, counts: Some((215_068_065, 1_080_506_516)) },
+    Workload { name: "selfmod", kind: Kind::SelfModifying, counts: Some((208_352_120, 1_319_323_701)) },
+    Workload { name: "copy", kind: Kind::Copy, counts: None },
+    Workload { name: "hello", kind: Kind::StartUp, counts: Some((54, 280)) },
+];
+
+/// A command to time. `{}` in its words stands for the object file.
+#[derive(Clone)]
+pub(crate) struct Contender {
+    pub(crate) name: String,
+    words: Vec<String>,
+}
+
+impl Contender {
+    fn new(name: &str, words: &[&str]) -> Contender {
+        Contender { name: name.to_owned(), words: words.iter().map(|&word| word.to_owned()).collect() }
+    }
+
+    pub(crate) fn peer(text: &str) -> std::result::Result<Contender, String> {
+        let parts = text.split_once('=').filter(|(_, command)| command.contains("{}"));
+        let peer =
+            parts.and_then(|(name, command)| Some(Contender { name: name.to_owned(), words: shlex::split(command)? }));
+        peer.ok_or_else(|| "expected NAME=COMMAND with {} for the object file, as in 'vm=/opt/vm --fast {}'".to_owned())
+    }
+
+    fn run(&self, object: &Path, folder: &Path) -> Result<(Usage, Vec<u8>)> {
+        let words: Vec<_> = self.words.iter().map(|word| word.replace("{}", &object.to_string_lossy())).collect();
+        process::run(&words, folder)
+    }
+}
+
+pub(crate) struct Outcome {
+    pub(crate) instructions: u64,
+    pub(crate) sicemu: Usage,
+    pub(crate) native: Usage,
+    peers: Vec<Usage>,
+}
+
+impl Outcome {
+    /// sicemu's time over native C's, and then each peer's time over sicemu's.
+    pub(crate) fn ratios(&self) -> Vec<f64> {
+        let speed_ups = self.peers.iter().map(|peer| peer.time.div_duration_f64(self.sicemu.time));
+        [self.sicemu.time.div_duration_f64(self.native.time)].into_iter().chain(speed_ups).collect()
+    }
+}
+
+impl Workload {
+    /// The contenders take turns, so that a change in the host's load falls on all alike.
+    pub(crate) fn measure(&self, sicemu: &Path, arguments: &Arguments) -> Result<Outcome> {
+        let scratch = tempfile::tempdir()?;
+        let folder = scratch.path();
+        let object = Path::new(env!("CARGO_MANIFEST_DIR")).join("workloads").join(self.name).with_extension("obj");
+        let twin = folder.join("twin").to_string_lossy().into_owned();
+        Contender::new("cc", &["cc", "-O2", "{}", "-o", &twin]).run(&object.with_extension("c"), folder)?;
+
+        let mut ours = Contender::new("sicemu", &[&sicemu.to_string_lossy(), "--engine", &arguments.engine, "{}"]);
+        let lines = (arguments.copy_mib << 20) / LINE.len();
+        if self.kind == Kind::Copy {
+            ours.words.extend(["--dev", "F1=F1.dev", "--dev", "05=05.dev"].map(str::to_owned));
+            write_input(&folder.join("F1.dev"), lines)?;
+        }
+        let instructions = self.check_counts(&ours, &object, folder)?;
+
+        let contenders = [&[Contender::new("native C", &[&twin]), ours], &arguments.peers[..]].concat();
+        let mut usages = vec![Vec::new(); contenders.len()];
+        let mut expected = None;
+        for _ in 0..usize::from(arguments.runs) * if self.kind == Kind::StartUp { START_UP_RUNS } else { 1 } {
+            for (contender, usages) in contenders.iter().zip(&mut usages) {
+                let copy = folder.join("05.dev");
+                if copy.exists() {
+                    fs::remove_file(&copy)?;
+                }
+                let (usage, output) = contender.run(&object, folder)?;
+                let is_copied = self.kind != Kind::Copy || holds_lines(&copy, lines)?;
+                if *expected.get_or_insert_with(|| output.clone()) != output || !is_copied {
+                    return Err(format!("{}: {} gave a wrong result", self.name, contender.name).into());
+                }
+                usages.push(usage);
+            }
+        }
+        let typical: Vec<_> = usages.iter_mut().map(|runs| Usage::typical(runs)).collect();
+        Ok(Outcome { instructions, native: typical[0], sicemu: typical[1], peers: typical[2..].to_vec() })
+    }
+
+    /// An untimed run, which gives the number of instructions.
+    fn check_counts(&self, ours: &Contender, object: &Path, folder: &Path) -> Result<u64> {
+        let mut reporting = ours.clone();
+        reporting.words.extend(["--report", "report.json"].map(str::to_owned));
+        reporting.run(object, folder)?;
+        let report: serde_json::Value = serde_json::from_slice(&fs::read(folder.join("report.json"))?)?;
+        let counts =
+            report["instructions"].as_u64().zip(report["cycles"].as_u64()).ok_or("the report has no counts")?;
+        match self.counts {
+            Some(expected) if expected != counts => {
+                Err(format!("{}: instructions and cycles are {counts:?}, not {expected:?}", self.name).into())
+            }
+            _ => Ok(counts.0),
+        }
+    }
+}
+
+/// A 00 ends it, since simulators disagree on what RD gives at the end of a file.
+fn write_input(path: &Path, lines: usize) -> Result<()> {
+    let mut file = BufWriter::new(File::create(path)?);
+    (0..lines).try_for_each(|_| file.write_all(LINE))?;
+    file.write_all(&[0])?;
+    Ok(file.flush()?)
+}
+
+/// Reads a piece at a time: a child's peak memory starts from that of its parent.
+fn holds_lines(path: &Path, lines: usize) -> Result<bool> {
+    let mut file = BufReader::new(File::open(path)?);
+    let mut line = [0; LINE.len()];
+    let all_match = (0..lines).all(|_| file.read_exact(&mut line).is_ok() && line == *LINE);
+    Ok(all_match && file.read(&mut line)? == 0)
+}
