@@ -69,7 +69,13 @@ fn relocated(layout: &Layout, labels: &Labels, field: Field) -> Option<String> {
             text += &format!("{}{name}", if subtract { '-' } else { '+' });
         }
     }
-    let constant = if own == 1 && value.signed() >= 0 { 0 } else { value.signed() - own * i64::from(start.value()) };
+    let spare_bits = 64 - field.width.bits();
+    let constant = match own {
+        1 if value.signed() >= 0 => 0,
+        // Beside an external symbol, a field with its top bit set is a negative offset.
+        0 => i64::from(value.unsigned()) << spare_bits >> spare_bits,
+        _ => value.signed() - own * i64::from(start.value()),
+    };
     if constant != 0 || text.is_empty() {
         text += &format!("{constant:+}");
     }

@@ -1,6 +1,6 @@
 //! Turns the options of `run` into a machine's configuration.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use sicemu_isa::{Diagnostic, Dialect, text};
 use sicemu_machine::{Config, Cycles, DefaultDevices, DeviceSpec, Engine, Model, Timing};
@@ -34,7 +34,7 @@ pub(super) fn from_arguments(arguments: &RunArguments) -> Result<Config, Diagnos
 
     config.protected_files = arguments.programs.iter().chain(&arguments.timing).cloned().collect();
     for path in arguments.report.iter().chain(&arguments.trace).filter(|path| !output::is_standard(path)) {
-        let device_files = config.devices.iter().filter_map(DeviceSpec::file);
+        let device_files = config.devices.iter().filter_map(DeviceSpec::file).chain([Path::new("/dev/stdin")]);
         output::keep_apart(path, config.protected_files.iter().map(PathBuf::as_path).chain(device_files))?;
         config.protected_files.push(path.clone());
     }

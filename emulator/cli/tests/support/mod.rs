@@ -1,0 +1,97 @@
+//! Runs the built command in a folder of its own.
+#![allow(dead_code, unreachable_pub, reason = "each test file uses a part")]
+
+#[path = "../../../machine/tests/support/assembler.rs"]
+pub mod assembler;
+
+use std::fs;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::thread;
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+pub const TEXT: &str = "two words\n";
+
+pub fn project_file(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
+}
+
+/// Starts with `copy.obj`, `greet.obj`, and [`TEXT`] in `in.txt`.
+pub struct Folder(TempDir);
+
+pub struct Outcome {
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Outcome {
+    #[track_caller]
+    pub fn says(&self, text: &str) -> &Outcome {
+        assert!(self.stderr.contains(text), "no {text:?} in:\n{}", self.stderr);
+        self
+    }
+
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout).unwrap()
+    }
+}
+
+impl Folder {
+    pub fn new() -> Folder {
+        let folder = Folder(TempDir::new().unwrap());
+        for name in ["copy.obj", "greet.obj"] {
+            fs::copy(project_file("programs").join(name), folder.path(name)).unwrap();
+        }
+        folder.write("in.txt", TEXT);
+        folder
+    }
+
+    /// With `p.obj` as well. `;` separates its statements, and a label follows it without a space.
+    pub fn with_program(source: &str) -> Folder {
+        let folder = Folder::new();
+        folder.write("p.obj", assembler::assemble(&source.replace(';', "\n")).section.to_string());
+        folder
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::write(self.path(name), contents).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// `arguments` are split at spaces.
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_sicemu"));
+        command.args(arguments.split_whitespace()).current_dir(self.0.path());
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+    }
+
+    #[track_caller]
+    pub fn run(&self, arguments: &str, status: i32) -> Outcome {
+        self.run_with_input(arguments, "", status)
+    }
+
+    #[track_caller]
+    pub fn run_with_input(&self, arguments: &str, input: &str, status: i32) -> Outcome {
+        let mut child = self.command(arguments).spawn().unwrap();
+        let mut stdin = child.stdin.take().unwrap();
+        let output = thread::scope(|scope| {
+            // The program need not read it all.
+            scope.spawn(move || stdin.write_all(input.as_bytes()).ok());
+            child.wait_with_output().unwrap()
+        });
+        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+        assert_eq!(output.status.code(), Some(status), "sicemu {arguments}\n{stderr}");
+        Outcome { stdout, stderr }
+    }
+}
