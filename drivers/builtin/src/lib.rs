@@ -10,6 +10,8 @@ mod zero;
 
 use sicemu_driver_api::Driver;
 
+pub use file::is_standard_stream;
+
 /// Every driver that `--dev` can name.
 pub fn all() -> Vec<Driver> {
     vec![

@@ -13,16 +13,7 @@ pub(crate) fn tell(message: impl Display) {
 }
 
 pub(crate) fn is_standard(path: &Path) -> bool {
-    path == Path::new("-")
-}
-
-/// Refuses an output that would replace one of `others`.
-pub(crate) fn keep_apart<'a>(path: &Path, others: impl IntoIterator<Item = &'a Path>) -> Result<(), Diagnostic> {
-    if !is_standard(path) && others.into_iter().any(|other| sicemu_machine::is_same_file(path, other)) {
-        let error = Diagnostic::error("writing here would replace another file of this command");
-        return Err(error.at(path.display()).help("choose another name"));
-    }
-    Ok(())
+    path == Path::new("-") || path == Path::new("/dev/stdout")
 }
 
 /// A file or standard output, whose errors name it.

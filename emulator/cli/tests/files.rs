@@ -65,11 +65,16 @@ fn an_input_is_never_damaged() {
     folder.run("--dev F1=in.txt --dev 05=./in.txt copy.obj", 5).says("device F1 names the same file");
     folder.run("--dev F1=random: --dev 05=in.txt --dev 06=in.txt copy.obj", 5).says("device 06 names the same file");
     folder.run("--dev F1=in.txt --dev 05=copy.obj copy.obj", 5).says("it is the program");
-    folder.run("--dev F1=in.txt --report in.txt copy.obj", 2).says("in.txt: writing here would replace");
+    folder.run("--dev F1=in.txt --report in.txt copy.obj", 2).says("in.txt: device F1 names the same file");
     folder.run("--trace copy.obj copy.obj", 2);
+    folder.run("--trace greet.obj copy.obj", 2).says("it holds an object program");
+    folder.run("--dev 05=file:in.txt,mode=w --dev F1=file:nope,mode=r copy.obj", 5);
     folder.run("link copy.obj -o copy.obj", 2);
     folder.write("05.dev", TEXT);
     folder.run("--dev F1=05.dev copy.obj", 5).says("device F1 names the same file");
+    folder.run("--report 05.dev copy.obj", 2).says("it is the default file of device 05");
+    folder.write("p.obj", support::assembler::assemble(" WD #6\n RD #5\n RSUB").section.to_string());
+    folder.run("--dev 06=05.dev p.obj", 5).says("it is the default file of device 05");
     assert_eq!([folder.read("in.txt"), folder.read("05.dev"), folder.read("copy.obj")], [TEXT, TEXT, &program]);
 }
 

@@ -121,7 +121,9 @@ fn a_wrong_command_line_changes_nothing() {
 #[test]
 fn programs_that_cannot_be_read() {
     let folder = Folder::new();
-    folder.run("none.obj", 1).says("none.obj: there is no such file");
+    folder.write("old.json", "{}");
+    folder.run("--report old.json none.obj", 1).says("none.obj: there is no such file");
+    assert_eq!(folder.read("old.json"), "");
     folder.run(".", 1).says("this is a folder");
     folder.run("in.txt", 1).says("in.txt:1");
     folder.write("huge.obj", vec![b'\n'; (16 << 20) + 1]);

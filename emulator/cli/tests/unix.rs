@@ -74,7 +74,7 @@ fn the_timeout_ends_a_wait_on_a_silent_pipe() {
     let folder = Folder::new();
     assert_eq!(status_of(folder.command("--timeout 0.1 greet.obj").spawn().unwrap()), Some(4));
     assert!(std::process::Command::new("mkfifo").arg(folder.path("fifo")).status().unwrap().success());
-    folder.run("--timeout 0.1 --dev F1=fifo copy.obj", 4);
+    folder.run("--timeout 0.5 --dev F1=fifo copy.obj", 4).says("waiting for input");
 }
 
 #[test]
@@ -117,4 +117,17 @@ fn an_input_is_safe_under_any_name() {
         assert!(!redirected.unwrap().status.success());
     }
     assert_eq!(folder.read("in.txt"), TEXT);
+}
+
+#[test]
+fn redirected_output_is_not_written_over() {
+    let folder = Folder::with_program("L RD #0; WD #1; RD #0xF1; WD #5; TIX #2; JLT L; RSUB");
+    let run = |arguments| {
+        let log = File::options().create(true).append(true).open(folder.path("log")).unwrap();
+        let input = File::open(folder.path("in.txt")).unwrap();
+        folder.command(arguments).stdin(input).stdout(log).output().unwrap().status.code()
+    };
+    assert_eq!(run("--dev F1=/dev/stdin --dev 05=/dev/stdout p.obj"), Some(0));
+    assert_eq!(run("--dev F1=- --dev 05=log p.obj"), Some(5));
+    assert_eq!(folder.read("log"), "two t");
 }

@@ -135,6 +135,7 @@ fn runs_with(spec: &str, source: &str, timeout: Duration) -> [Run; 2] {
     ];
     let mut config = Config::default();
     config.devices.push(support::device(&format!("07={spec}"), &drivers));
+    config.devices.extend(source.contains("WD #8").then(|| support::device("08=null:", &[])));
     config.limits.timeout = Some(timeout);
     let section = assemble(&source.replace("; ", "\n ").replace(";", "\n")).section;
     ENGINES.map(|engine| support::run(&section, &config, engine))
@@ -210,6 +211,13 @@ fn a_loop_that_only_polls_sleeps() {
             assert!(matches!(run.stop, Stop::Limit(Limit::Timeout(_))));
             assert!(run.machine.instructions() < 20, "{source} ran {} instructions", run.machine.instructions());
         }
+    }
+}
+
+#[test]
+fn a_loop_that_polls_again_after_a_transfer_sleeps_at_once() {
+    for run in runs_with("silent:", " TD #7; WD #8;W TD #7; JEQ W; RSUB", Duration::from_millis(100)) {
+        assert!(matches!(run.stop, Stop::Limit(Limit::Timeout(_))) && run.machine.instructions() < 20);
     }
 }
 

@@ -50,6 +50,8 @@ fn spellings_of_definitions() {
         ("DA000000BEEF000003", "A", "BEEF"),
         ("DN0000000N10000003", "N0", "N10"),
         ("DGRAND_TOTAL000000LONGLENGTH000003", "GRAND_TOTAL", "LONGLENGTH"),
+        ("DINPUT000000BUFFER1000003", "INPUT", "BUFFER1"),
+        ("DSIZE000000DATABUFF000003", "SIZE", "DATABUFF"),
         ("DADD     000000FACE    000003", "ADD", "FACE"),
     ];
     for (records, first, second) in cases {
@@ -82,6 +84,10 @@ fn relocation() {
         ("HP 0 3/M00000006+V/E/HQ 800 6/DV 000003/E", None, "T00000003000006"),
         // Only the sum has to fit, and a difference does not move with the program.
         ("HP 0 3/T00000003010000/M00000103+Z/M00000103-A/E/HQ 0 9/DA 0 Z 9/E", Some(0x8000), "T00800003010009/E"),
+        // Names that end in digits or hold what looks like a reference number.
+        ("HP 0 3/M00000006+BUF10/E/HQ 0 B/DBUF1000000A/E", None, "T0000000300000D"),
+        ("HP 0 3/R^02^STRING2BUF/M00000006+02/E/HSTRING2BUF 0 1/E", None, "T00000003000003"),
+        ("HP 0 3/R02BUF03A 03B/M00000006+02/M00000006+03/E/HBUF03A 0 1/E/HB 0 1/E", None, "T00000003000007"),
         // A symbol less a constant wraps.
         ("HP 0 4/T00000004031FFFFD/M00000105+Q/E/HQ 0 1/E", None, "T0000000403100001"),
         // The first E with an address wins, wherever it is.
@@ -147,6 +153,7 @@ fn doubtful_files_load_with_a_warning() {
         ),
         ("HP 200 3/T000200033F2FFD/E000000", None, "E000200 p.obj:3: the entry address 000000 is outside"),
         ("HP 0 3/RSPARE/T000000033F2FFD/E", None, "p.obj:2: the external symbol SPARE is not defined, but"),
+        ("HP 0 3/T000000030100013F2/E", None, "p.obj:2: the three digits after the count"),
         ("HP 10 30/DV 000020/E", None, "p.obj:2: 000020 could be the address of V or its offset"),
         ("HP 1000 3/T001000033C1000/E", Some(0x2000), "p.obj:1: the section moves from 001000 to 002000, but has no M"),
     ];
@@ -184,6 +191,9 @@ fn broken_files_are_refused_with_the_place_and_the_cause() {
             "p.obj:5: the external symbol V is defined twice\n  note: it is also defined at p.obj:2",
         ),
         ("HP 0 3/E/HP 0 3/E", "p.obj:3: the external symbol P is defined twice"),
+        ("HP 0 903/T00000003030900/M00000103+Q/E/HQ 0 3/E", "p.obj:3: after relocation the value 1203 does not fit"),
+        (&"H 0 0/E/".repeat(10_001), "p.obj:20001: the file has more sections than the limit"),
+        (&format!("HP 0 0/R{}/E", " A".repeat(600_000)), "p.obj:2: the D and R records pass the limit"),
         ("HP FFFFF 3/E", "p.obj:1: the section reaches address 100001"),
         ("HP 0 FFFFF/E/HQ 0 3/E", "p.obj:3: the section's 3 bytes do not fit in memory at 0FFFFF"),
         (

@@ -18,6 +18,15 @@ const MODE: OptionSpec<&str> =
     OptionSpec::choice("mode", "read, write, append, or both at one position", &["auto", "r", "w", "a", "rw"]);
 const STREAM: OptionSpec<&str> = OptionSpec::choice("stream", "where `-` writes", &["stdout", "stderr"]);
 
+const STANDARD_ERROR: &str = "/dev/stderr";
+
+/// Whether the `file` driver takes `path` for the standard streams.
+///
+/// Opening `/dev/stdout` anew would empty the file that it is redirected to.
+pub fn is_standard_stream(path: &Path) -> bool {
+    ["-", "/dev/stdin", "/dev/stdout", STANDARD_ERROR].iter().any(|name| path == Path::new(name))
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Mode {
     Read,
@@ -91,8 +100,11 @@ impl CharDriver for FileDevice {
 
     fn open(settings: &Settings, host: &mut dyn Host) -> Result<Self> {
         let backing: Box<dyn Backing> = match settings.target() {
-            Some(path) if path != Path::new("-") => Box::new(NamedFile::new(path)),
-            _ => Box::new(StandardStreams { writes_errors: settings.get(STREAM)? == "stderr" }),
+            Some(path) if !is_standard_stream(path) => Box::new(NamedFile::new(path)),
+            path => {
+                let writes_errors = settings.get(STREAM)? == "stderr" || path == Some(Path::new(STANDARD_ERROR));
+                Box::new(StandardStreams { writes_errors })
+            }
         };
         let mut device = FileDevice { backing, mode: None };
         match settings.get(MODE)? {

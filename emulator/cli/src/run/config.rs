@@ -1,12 +1,10 @@
 //! Turns the options of `run` into a machine's configuration.
 
-use std::path::{Path, PathBuf};
-
 use sicemu_isa::{Diagnostic, Dialect, text};
 use sicemu_machine::{Config, Cycles, DefaultDevices, DeviceSpec, Engine, Model, Timing};
 
 use crate::arguments::{DialectName, EngineName, RunArguments};
-use crate::output;
+use crate::{objects, output};
 
 pub(super) fn from_arguments(arguments: &RunArguments) -> Result<Config, Diagnostic> {
     let mut config = Config::default();
@@ -34,8 +32,12 @@ pub(super) fn from_arguments(arguments: &RunArguments) -> Result<Config, Diagnos
 
     config.protected_files = arguments.programs.iter().chain(&arguments.timing).cloned().collect();
     for path in arguments.report.iter().chain(&arguments.trace).filter(|path| !output::is_standard(path)) {
-        let device_files = config.devices.iter().filter_map(DeviceSpec::file).chain([Path::new("/dev/stdin")]);
-        output::keep_apart(path, config.protected_files.iter().map(PathBuf::as_path).chain(device_files))?;
+        // `--trace main.obj lib.obj` is an easy slip.
+        let object = || objects::is_object_file(path).then(|| "it holds an object program".to_owned());
+        if let Some(reason) = config.claim_on(path).or_else(object) {
+            let error = Diagnostic::error(format!("cannot write to {}: {reason}", path.display()));
+            return Err(error.help("give --report and --trace files of their own, or - for standard output"));
+        }
         config.protected_files.push(path.clone());
     }
 

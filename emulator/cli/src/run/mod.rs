@@ -5,6 +5,7 @@ mod report;
 mod summary;
 mod trace;
 
+use std::io::{self, IsTerminal};
 use std::time::{Duration, Instant};
 
 use sicemu_isa::Diagnostic;
@@ -22,6 +23,10 @@ const SECOND_INTERRUPT: Duration = Duration::from_millis(500);
 pub(crate) fn run(arguments: &RunArguments) -> Result<Status, Failure> {
     let config = config::from_arguments(arguments).or_status(Status::Usage)?;
     let clock_hz = config.timing.clock_hz();
+    if let Some(old) = arguments.report.as_deref().filter(|path| !output::is_standard(path) && path.is_file()) {
+        // Were the program not to load, an earlier run's report would pass for this one's.
+        Output::create(old).or_status(Status::DeviceError)?;
+    }
     let program = objects::read_program(&arguments.programs, arguments.load_at)?;
     let mut machine = Machine::new(program, config).or_status(Status::BadFile)?;
     machine.on_notice(|notice| output::tell(notice));
@@ -36,7 +41,12 @@ pub(crate) fn run(arguments: &RunArguments) -> Result<Status, Failure> {
     let host_time = started.elapsed();
     let trace_failure = trace.and_then(|trace| trace.finish().err());
 
-    machine.explain(&stop).into_iter().for_each(output::tell);
+    let explanation = machine.explain(&stop);
+    if (explanation.is_some() || arguments.stats) && io::stdout().is_terminal() && io::stderr().is_terminal() {
+        // The program, or the echo of Ctrl-C, may have left a line unfinished.
+        output::tell("");
+    }
+    explanation.into_iter().for_each(output::tell);
     if let Some(failure) = trace_failure {
         output::tell(&failure);
         if stop == Stop::Halt {

@@ -19,6 +19,10 @@ impl Trace {
     pub(super) fn create(path: &Path) -> Result<Trace, Diagnostic> {
         let mut output = Output::create(path)?;
         output.write(format_args!("{:>10}  {:6}  {:8}  {:20}  effect\n", "cycle", "pc", "code", "instruction"))?;
+        if output::is_standard(path) {
+            // Ahead of anything that the program writes there.
+            output.flush()?;
+        }
         let is_watched = output::is_standard(path) && io::stdout().is_terminal();
         Ok(Trace { output, is_watched, has_failed: false })
     }

@@ -21,6 +21,9 @@ pub use reader::read;
 
 use crate::{Address, Diagnostic, Image, Place, Word};
 
+/// The largest memory, which every section must fit.
+const ADDRESS_SPACE: usize = 1 << 20;
+
 /// What an object file holds.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]

@@ -3,14 +3,25 @@
 use std::collections::BTreeSet;
 
 use super::fields::{self, COLUMNS, Fields};
+use super::{ADDRESS_SPACE, Section};
 use crate::{Address, Diagnostic};
 
 type Pairs<'a> = Vec<(&'a str, u32)>;
 
-/// The names and addresses of a D record.
-pub(super) fn definitions(body: &str) -> Result<Vec<(String, Address)>, Diagnostic> {
+/// The names and addresses of a D record. Of several readings, one whose addresses suit `section` wins.
+pub(super) fn definitions(body: &str, section: &Section) -> Result<Vec<(String, Address)>, Diagnostic> {
     let body = body.trim_end();
-    let pairs = in_columns(body).or_else(|| separated(body)).or_else(|| run_together(body));
+    let reading = |is_likely: &dyn Fn(usize) -> bool| {
+        let suits = |pairs: &Pairs| pairs.iter().all(|&(_, address)| is_likely(address as usize));
+        in_columns(body)
+            .filter(suits)
+            .or_else(|| separated(body).filter(suits))
+            .or_else(|| run_together(body, is_likely))
+    };
+    let is_inside = |address: usize| address.checked_sub(section.start.index()).unwrap_or(address) <= section.length;
+    // A constant that EQU defines can have any value.
+    let pairs =
+        reading(&is_inside).or_else(|| reading(&|address| address < ADDRESS_SPACE)).or_else(|| reading(&|_| true));
     let pairs = pairs.ok_or_else(|| Diagnostic::error("cannot split the D record into names and addresses"))?;
     pairs.into_iter().map(|(name, address)| Ok((fields::name(name)?, Address::new(address)))).collect()
 }
@@ -41,17 +52,25 @@ fn separated(body: &str) -> Option<Pairs<'_>> {
     Some(pairs)
 }
 
-/// `LISTA000040BUFFEREND001054`. Every address in memory starts with 0, and no name starts with a digit.
-fn run_together(body: &str) -> Option<Pairs<'_>> {
+/// `LISTA000040BUFFEREND001054`. Each name is the shortest after which the rest can still be read.
+fn run_together<'a>(body: &'a str, is_likely: &dyn Fn(usize) -> bool) -> Option<Pairs<'a>> {
+    // From the right: for a name that starts at each place, where its address is, and that address.
+    let mut splits = vec![None; body.len() + 1];
+    let mut nearest = None;
+    let mut reads_on = vec![true; body.len() + 1];
+    for (at, character) in body.char_indices().rev() {
+        splits[at] = nearest.filter(|_| starts_name(&body[at..]));
+        reads_on[at] = if character == ' ' { reads_on[at + 1] } else { splits[at].is_some() };
+        let address = body.get(at..at + COLUMNS).and_then(fields::hex).filter(|&address| is_likely(address as usize));
+        nearest = address.filter(|_| reads_on[at + COLUMNS]).map(|address| (at, address)).or(nearest);
+    }
     let mut pairs = Vec::new();
     let mut rest = body.trim_start();
     while !rest.is_empty() {
-        let (at, address) = rest.match_indices('0').find_map(|(at, _)| {
-            let (digits, after) = rest[at..].split_at_checked(COLUMNS)?;
-            (at > 0 && !after.starts_with(|c: char| c.is_ascii_digit())).then_some((at, fields::hex(digits)?))
-        })?;
-        pairs.push((rest[..at].trim_end(), address));
-        rest = rest[at + COLUMNS..].trim_start();
+        let start = body.len() - rest.len();
+        let (at, address) = splits[start]?;
+        pairs.push((Some(body[start..at].trim_end()).filter(|name| !name.contains(' '))?, address));
+        rest = body[at + COLUMNS..].trim_start();
     }
     Some(pairs)
 }
@@ -70,6 +89,7 @@ pub(super) fn reference_number(symbol: &str) -> Option<u32> {
 /// `used` are the names in the section's M records, which show where names of other widths end.
 pub(super) fn references<'a>(body: &'a str, used: &BTreeSet<&str>) -> Result<Vec<(Option<u32>, &'a str)>, Diagnostic> {
     let is_separated = body.starts_with(' ');
+    let apart = body.split_whitespace().filter_map(|word| reference_number(word.get(..2)?)).collect();
     let mut fields = Fields::new(body);
     let mut references = Vec::new();
     while !fields.rest().is_empty() {
@@ -79,8 +99,8 @@ pub(super) fn references<'a>(body: &'a str, used: &BTreeSet<&str>) -> Result<Vec
         };
         let word = { fields }.take(fields::MAX_NAME_CHARS);
         let name = match number {
-            Some(number) => before_next_number(word, number),
-            None if is_separated => word,
+            _ if is_separated => word,
+            Some(number) => before_next_number(word, number, used, &apart),
             None => first_packed_name(word, used),
         };
         if name.is_empty() {
@@ -91,14 +111,15 @@ pub(super) fn references<'a>(body: &'a str, used: &BTreeSet<&str>) -> Result<Vec
     Ok(references)
 }
 
-/// `LENGTH` from `LENGTH03BUFFER`.
-fn before_next_number(word: &str, number: u32) -> &str {
-    let numbered_at = |at: usize| {
-        let (digits, after) = word.get(at..)?.split_at_checked(2)?;
-        reference_number(digits).filter(|_| starts_name(after))
+/// `LENGTH` from `LENGTH03BUFFER`. The numbers `apart` start words of their own, so here they are part of a name.
+fn before_next_number<'a>(word: &'a str, number: u32, used: &BTreeSet<&str>, apart: &BTreeSet<u32>) -> &'a str {
+    let starts_next = |&at: &usize| {
+        let Some((digits, after)) = word.get(at..).and_then(|rest| rest.split_at_checked(2)) else { return false };
+        let next = reference_number(digits).filter(|next| starts_name(after) && !apart.contains(next));
+        // Some assemblers count in decimal, where 10 follows 09.
+        next.is_some_and(|next| next == number + 1 || at == COLUMNS && (used.contains(digits) || next == number + 7))
     };
-    let follows = |&at: &usize| numbered_at(at).is_some_and(|next| at == COLUMNS || next == number + 1);
-    &word[..(1..word.len()).find(follows).unwrap_or(word.len())]
+    &word[..(1..word.len()).find(starts_next).unwrap_or(word.len())]
 }
 
 /// `LENGTH` from `LENGTHBUFFER`: the longest name in use that fits, or else six columns.

@@ -9,6 +9,9 @@ const CARETS: [char; 5] = ['^', '\u{2C6}', '\u{2038}', '\u{2227}', '\u{FF3E}'];
 /// These separate fields only in a section whose H record uses them so.
 const OTHER_SEPARATORS: [char; 6] = ['|', ',', '.', '_', '*', ';'];
 const QUOTED_CHARS: usize = 100;
+const MAX_SECTIONS: usize = 10_000;
+/// Of D and R records together: some 80,000 symbols.
+const MAX_SYMBOL_BYTES: usize = 1 << 20;
 
 /// Parses `text`, which came from the file called `file` through [`crate::text::decode`].
 pub fn read(file: &str, text: &str) -> Result<ObjectFile, Diagnostic> {
@@ -19,6 +22,7 @@ pub fn read(file: &str, text: &str) -> Result<ObjectFile, Diagnostic> {
             continue;
         }
         reader.place.line = index + 1;
+        reader.check_limits(record).map_err(|error| error.at(&reader.place).help("split the file"))?;
         match reader.record(record) {
             Ok(None) => {}
             Ok(Some(draft)) => reader.object.sections.push(draft.settle(&mut reader.object.warnings)?),
@@ -41,10 +45,24 @@ struct Reader {
     object: ObjectFile,
     open: Option<Draft>,
     separator: Option<char>,
+    symbol_bytes: usize,
     place: Place,
 }
 
 impl Reader {
+    fn check_limits(&mut self, record: &str) -> Result<(), Diagnostic> {
+        if self.open.is_some() && record.starts_with(['D', 'd', 'R', 'r']) {
+            self.symbol_bytes += record.len();
+        }
+        if self.symbol_bytes > MAX_SYMBOL_BYTES {
+            Err(Diagnostic::error(format!("the D and R records pass the limit of {} MiB", MAX_SYMBOL_BYTES >> 20)))
+        } else if self.object.sections.len() == MAX_SECTIONS {
+            Err(Diagnostic::error(format!("the file has more sections than the limit of {MAX_SECTIONS}")))
+        } else {
+            Ok(())
+        }
+    }
+
     /// Takes in one record. An E record hands back its section.
     fn record(&mut self, record: &str) -> Result<Option<Draft>, Diagnostic> {
         let mut characters = record.chars();
@@ -63,12 +81,13 @@ impl Reader {
             }
             ('H', Some(draft)) => return Err(missing_end(draft)),
             ('D', Some(draft)) => {
-                let pairs = names::definitions(&body)?.into_iter();
+                let pairs = names::definitions(&body, &draft.section)?.into_iter();
                 draft.section.definitions.extend(pairs.map(|(name, address)| Definition { name, address, line }));
             }
             ('R', Some(draft)) => draft.reference_records.push((line, body)),
             ('T', Some(draft)) => {
-                let (text, modifications) = records::text(&body, line)?;
+                let (text, modifications, doubt) = records::text(&body, line)?;
+                self.object.warnings.extend(doubt.map(|doubt| doubt.at(&self.place)));
                 draft.section.texts.push(text);
                 draft.section.modifications.extend(modifications);
             }

@@ -16,8 +16,8 @@ pub(super) fn header(body: &str) -> Result<Section, Diagnostic> {
     Ok(Section { name: fields::name(fields.rest())?, start, length, ..Section::default() })
 }
 
-/// A T record, and the modifications that its relocation mask stands for.
-pub(super) fn text(body: &str, line: usize) -> Result<(Text, Vec<Modification>), Diagnostic> {
+/// A T record, the modifications that its relocation mask stands for, and any doubt about that mask.
+pub(super) fn text(body: &str, line: usize) -> Result<(Text, Vec<Modification>, Option<Diagnostic>), Diagnostic> {
     let mut fields = Fields::new(body);
     let address = fields.address("the address")?;
     let count = byte_count(&mut fields)?;
@@ -46,7 +46,11 @@ pub(super) fn text(body: &str, line: usize) -> Result<(Text, Vec<Modification>),
         line,
     });
     let bytes = data.chunks(2).map(|pair| pair[0] << 4 | pair[1]).collect();
-    Ok((Text { address, bytes, line }, modifications.collect()))
+    let doubt = (count / WORD_BYTES..MASK_BITS).find(is_marked).map(|_| {
+        Diagnostic::warning("the three digits after the count, read as a relocation mask, mark more words than follow")
+            .help("if they are no mask, the byte count is wrong")
+    });
+    Ok((Text { address, bytes, line }, modifications.collect(), doubt))
 }
 
 /// Two digits, or a wider field of its own if the data bear that out.

@@ -5,11 +5,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Definition, Reference, Section, fields, names};
+use super::{ADDRESS_SPACE, Definition, Reference, Section, fields, names};
 use crate::{Address, Diagnostic};
 
-/// The largest memory, which every section must fit.
-const ADDRESS_SPACE: usize = 1 << 20;
 const OWN_REFERENCE_NUMBER: u32 = 1;
 
 /// A section as its records were written.

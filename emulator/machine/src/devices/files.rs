@@ -1,13 +1,46 @@
-//! Finds out which devices name the same thing on the host.
+//! Finds out who else uses a file on the host.
 
 use std::fs::Metadata;
 use std::path::{Path, PathBuf};
 
-use crate::DeviceSpec;
+use super::defaults;
+use crate::{Config, DefaultDevices, DeviceCode, DeviceSpec};
 
-/// Where the host has it, this leads to a file that standard input is redirected from.
-pub(super) const STANDARD_INPUT: &str = "/dev/stdin";
-const STANDARD_STREAMS: [&str; 5] = ["-", STANDARD_INPUT, "/dev/stdout", "/dev/stderr", "/dev/tty"];
+/// Where the host has them, these lead to the files that the standard streams are redirected to.
+const REDIRECTIONS: [(&str, &str); 3] = [
+    ("/dev/stdin", "standard input comes from it"),
+    ("/dev/stdout", "standard output goes to it"),
+    ("/dev/stderr", "standard error goes to it"),
+];
+
+/// Why `path` must not be written over, if it must not. `devices` are all but the one that wants to.
+pub(super) fn claim_on<'a>(
+    path: &Path,
+    mut devices: impl Iterator<Item = &'a DeviceSpec>,
+    protected: &[PathBuf],
+    falls_back_on_file: impl Fn(DeviceCode) -> bool,
+) -> Option<String> {
+    if let Some(device) = devices.find(|device| device.file().is_some_and(|file| is_same_file(path, file))) {
+        return Some(format!("device {} names the same file", device.code));
+    }
+    if let Some(code) = defaults::device_of(path).filter(|&code| falls_back_on_file(code)) {
+        return Some(format!("it is the default file of device {code}"));
+    }
+    if protected.iter().any(|file| is_same_file(path, file)) {
+        return Some("it is the program, or another file of this run".to_owned());
+    }
+    REDIRECTIONS.into_iter().find(|(name, _)| is_same_file(path, Path::new(name))).map(|(_, reason)| reason.to_owned())
+}
+
+impl Config {
+    /// What the run would use `path` for, if writing something else there would do harm.
+    pub fn claim_on(&self, path: &Path) -> Option<String> {
+        claim_on(path, self.devices.iter(), &self.protected_files, |code| {
+            self.default_devices == DefaultDevices::StreamsAndFiles
+                && self.devices.iter().all(|device| device.code != code)
+        })
+    }
+}
 
 /// What two devices have in common, and so how their transfers must be kept in order.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,7 +53,7 @@ pub(super) enum Sharing {
 
 pub(super) fn sharing(one: &DeviceSpec, other: &DeviceSpec) -> Option<Sharing> {
     let paths = [one.target_file()?, other.target_file()?];
-    match paths.map(|path| STANDARD_STREAMS.iter().any(|name| path == Path::new(name))) {
+    match paths.map(sicemu_drivers::is_standard_stream) {
         [true, true] => Some(Sharing::StandardStreams),
         [false, false] if is_same_file(paths[0], paths[1]) => Some(Sharing::File),
         _ => None,

@@ -49,11 +49,11 @@ impl DeviceSpec {
     }
 
     /// The host file that the device names, if it names one.
-    pub fn file(&self) -> Option<&Path> {
-        self.target_file().filter(|&path| path != Path::new("-"))
+    pub(super) fn file(&self) -> Option<&Path> {
+        self.target_file().filter(|&path| !sicemu_drivers::is_standard_stream(path))
     }
 
-    /// The same, or `-`.
+    /// The same, or a name for the standard streams.
     pub(super) fn target_file(&self) -> Option<&Path> {
         self.settings.target().filter(|_| self.driver.prologue().target == Target::File)
     }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use sicemu_isa::object::{Field, Modification, Width};
-use sicemu_isa::{AddressField, Diagnostic, Image, Mode, Word};
+use sicemu_isa::{Address, AddressField, Diagnostic, Image, Mode, Word};
 use sicemu_macrolib::CodeMap;
 
 use super::{Placed, Symbols};
@@ -35,8 +35,8 @@ pub(super) fn apply(placed: &Placed, symbols: &Symbols, image: &mut Image) -> Re
         let values = 1 << field.width.bits();
         let old = i64::from(field.get(image).unsigned());
         let new = old + amount;
-        // `SYMBOL-4` is assembled as -4, so it is meant to wrap.
-        let was_negative = is_external && old >= values / 2;
+        // `SYMBOL-4` is assembled as -4, so a value just below the field's top is meant to wrap.
+        let was_negative = is_external && old >= values - values / 16;
         let fits = (0..values).contains(&new) || was_negative && (0..values).contains(&(new - values));
         if !fits && field.width != Width::Word {
             let sign = if new < 0 { "-" } else { "" };
@@ -72,7 +72,10 @@ pub(super) fn warn_if_absolute(placed: &Placed) -> Option<Diagnostic> {
             operand.mode != Mode::Immediate
                 && !matches!(operand.field, AddressField::PcRelative(_) | AddressField::BaseRelative(_))
         });
-        is_absolute && statement.target.is_some_and(|target| section.extent().contains(&target))
+        // `LDA 0,X` has its whole address in X.
+        let is_pointer = statement.instruction.memory_operand().is_some_and(|operand| operand.indexed)
+            && statement.target == Some(Address::default());
+        is_absolute && !is_pointer && statement.target.is_some_and(|target| section.extent().contains(&target))
     })?;
     let message =
         format!("the section moves from {} to {}, but has no M records or masks", section.start, placed.start);

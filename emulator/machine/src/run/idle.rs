@@ -33,8 +33,9 @@ impl IdleWatch {
     pub(super) fn is_only_polling(&mut self, cpu: &Cpu) -> bool {
         let state =
             State { registers: cpu.registers, memory: cpu.memory.fingerprint(), device_activity: cpu.bus.activity() };
-        if self.is_watching(cpu) {
-            return self.state.as_ref() == Some(&state);
+        let earlier = self.state.as_ref().filter(|earlier| earlier.device_activity == state.device_activity);
+        if self.is_watching(cpu) && earlier.is_some() {
+            return earlier == Some(&state);
         }
         *self = IdleWatch { state: Some(state), until_instruction: cpu.instructions + LONGEST_LOOP };
         false

@@ -1,6 +1,5 @@
 //! The run loop. It counts down to the next event, and polls nothing in between.
 
-mod astray;
 mod events;
 mod explain;
 mod host_time;
@@ -28,6 +27,14 @@ const LAST_CYCLE: Cycles = Cycles(i64::MAX as u64);
 /// A few milliseconds of host time. It is counted in cycles so that drivers see the same calls in every run.
 const FLUSH_INTERVAL: Cycles = Cycles(1 << 24);
 
+/// What the machine is doing, which changes what there is to say when it stops.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    Opening,
+    Running,
+    WaitingForInput,
+}
+
 /// A SIC/XE machine with a program in it.
 pub struct Machine {
     cpu: Cpu,
@@ -37,6 +44,7 @@ pub struct Machine {
     limits: Limits,
     host: HostTime,
     idle: IdleWatch,
+    phase: Phase,
     stop: Option<Stop>,
 }
 
@@ -56,6 +64,7 @@ impl Machine {
             events: EventQueue::default(),
             limits: config.limits,
             idle: IdleWatch::default(),
+            phase: Phase::Opening,
             stop: None,
             program,
             cpu,
@@ -91,7 +100,12 @@ impl Machine {
         {
             stop = early;
         }
-        self.cpu.bus.warn_of_unused();
+        if let Some(warning) = self.doubt_about_halt().filter(|_| stop == Stop::Halt) {
+            self.cpu.bus.notify(&warning);
+        }
+        if self.phase != Phase::Opening {
+            self.cpu.bus.warn_of_unused();
+        }
         self.stop.insert(stop).clone()
     }
 
@@ -123,6 +137,7 @@ impl Machine {
     fn start(&mut self) -> Result<(), Stop> {
         self.host.start(self.limits.timeout);
         self.cpu.bus.open().map_err(Stop::DeviceError)?;
+        self.phase = Phase::Running;
         self.events.schedule(self.cycle_limit(), Event::CycleLimit);
         for event in [Event::InstructionLimit, Event::Flush, Event::HostCheck] {
             self.events.schedule(Cycles(0), event);
@@ -207,6 +222,9 @@ impl Machine {
     }
 
     fn wait_for_input(&mut self) -> Result<(), Stop> {
-        self.host.wait_for_input(self.cpu.bus.doorbell())
+        self.phase = Phase::WaitingForInput;
+        self.host.wait_for_input(self.cpu.bus.doorbell())?;
+        self.phase = Phase::Running;
+        Ok(())
     }
 }

@@ -73,3 +73,81 @@ TABLE   RESB    3
 . says: L starts at 0
         ADD     #1
         RSUB
+
+. case: starting in a constant, with text after it that decodes as a call
+. expect: stop=fault code=2
+. says: starts at 000000, which looks like data
+        WORD    5
+        BYTE    C'HELLO'
+        CLEAR   A
+HALT    J       HALT
+
+. case: running into text that decodes as RSUB
+. expect: PC=FFFFFF
+. says: halted on data that decode as RSUB
+. says: ran on to 000003
+        LDCH    TEXT
+TEXT    BYTE    C'OK!'
+
+. case: a base that is never loaded
+. expect: stop=fault code=2
+. says: `J (B)+003` at 001000
+. says: nothing loads B
+P       START   1000
+        J       B:3
+        RESB    4000
+        RSUB
+
+. case: a nested call just before the return
+. expect: PC=000009
+. says: `RSUB` at 000009
+. says: returned to itself
+        JSUB    OUTER
+HALT    J       HALT
+OUTER   JSUB    INNER
+        RSUB
+INNER   RSUB
+
+. case: a nested call earlier on
+. with: max-instructions=100
+. expect: stop=limit
+. says: returns to just after `JSUB 000008` at 000000
+        JSUB    INNER
+        CLEAR   A
+        RSUB
+INNER   RSUB
+
+. case: a sound program that is stopped in a subroutine gets no blame
+. with: max-instructions=101
+. expect: stop=limit
+. never says: likely cause
+LOOP    JSUB    OUTER
+        J       LOOP
+OUTER   STL     BACK
+        JSUB    INNER
+        LDL     BACK
+        RSUB
+INNER   RSUB
+BACK    RESB    3
+
+. case: a store that overruns into code
+. expect: stop=fault code=0
+. says: loaded as 3F2FFD and has been overwritten
+        LDA     #255
+        STCH    HALT
+HALT    J       HALT
+
+. case: a device code declared as a word
+. expect: stop=device-error
+. says: the code 00 is the byte at 000006
+. says: WORD, not BYTE
+        WD      OUT
+HALT    J       HALT
+OUT     WORD    1
+
+. case: a device code without its #
+. expect: stop=device-error
+. says: is a # missing?
+        LDA     #65
+        WD      1
+HALT    J       HALT

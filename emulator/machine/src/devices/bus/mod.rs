@@ -90,8 +90,13 @@ impl Bus {
         self.each_port().map(|(code, port)| (code, port.stats()))
     }
 
+    /// Files that are to be emptied come last, so that a missing input leaves them alone.
     pub(crate) fn open(&mut self) -> Result<(), Diagnostic> {
-        self.attached.clone().into_iter().try_for_each(|code| self.call(code, Cycles(0), Port::open))
+        let mut codes = self.attached.clone();
+        codes.sort_by_key(|&code| {
+            self.port(code).spec.as_ref().is_some_and(|spec| spec.settings.given("mode") == Some("w"))
+        });
+        codes.into_iter().try_for_each(|code| self.call(code, Cycles(0), Port::open))
     }
 
     pub(crate) fn poll(&mut self, code: DeviceCode, now: Cycles) -> Result<Poll, Diagnostic> {

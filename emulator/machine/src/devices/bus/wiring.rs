@@ -1,13 +1,11 @@
 //! What stands behind each device code, and what it may write over.
 
-use std::path::Path;
-
 use sicemu_driver_api::{Error, Host};
 use sicemu_isa::Diagnostic;
 
 use super::{Bus, Direction};
 use crate::devices::defaults;
-use crate::devices::files::{self, STANDARD_INPUT, is_same_file};
+use crate::devices::files;
 use crate::devices::port::Port;
 use crate::{Cycles, DefaultDevices, DeviceCode, DeviceSpec};
 
@@ -67,15 +65,11 @@ impl Bus {
     pub(super) fn check_overwrite(&self, code: DeviceCode) -> Result<(), Error> {
         let spec = self.ports[code.index()].spec.as_deref();
         let Some(path) = spec.filter(|spec| !spec.has_explicit_mode).and_then(DeviceSpec::file) else { return Ok(()) };
-        let names_it =
-            |port: &Port| port.spec.as_deref().and_then(DeviceSpec::file).is_some_and(|file| is_same_file(path, file));
-        let reason = if let Some((other, _)) = self.each_port().find(|&(other, port)| other != code && names_it(port)) {
-            format!("device {other} names the same file")
-        } else if self.protected_files.iter().any(|file| is_same_file(path, file)) {
-            "it is the program, or another file of this run".to_owned()
-        } else if is_same_file(path, Path::new(STANDARD_INPUT)) {
-            "standard input comes from the same file".to_owned()
-        } else {
+        let others = self.each_port().filter(|&(other, _)| other != code).filter_map(|(_, port)| port.spec.as_deref());
+        let falls_back_on_file = |other: DeviceCode| {
+            self.default_devices == DefaultDevices::StreamsAndFiles && self.ports[other.index()].spec.is_none()
+        };
+        let Some(reason) = files::claim_on(path, others, &self.protected_files, falls_back_on_file) else {
             return Ok(());
         };
         Err(Error::new(format!("cannot write to {}: {reason}", path.display()))
@@ -89,7 +83,7 @@ impl Bus {
             let Some(spec) = port.spec.as_deref().filter(|_| !port.is_used()) else { continue };
             let mut warning = Diagnostic::warning(format!("the program never read or wrote device {code}"));
             if let Some(path) = spec.file().filter(|_| !spec.has_explicit_mode) {
-                let state = if path.exists() { "is as it was before this run" } else { "was not created" };
+                let state = if path.exists() { "is as it was before this run" } else { "does not exist" };
                 warning = warning.detail("note", format!("{} {state}", path.display()));
             }
             self.notify(&warning);

@@ -5,15 +5,11 @@
 use sicemu_isa::{Address, Opcode};
 use sicemu_macrolib::CodeMap;
 
+use super::{Finding, quote};
 use crate::Program;
 use crate::cpu::Cpu;
 
-pub(super) struct Finding {
-    pub(super) cause: String,
-    pub(super) fix: &'static str,
-}
-
-const ADD_A_HALT: &str = "end the program with `HALT J HALT` or RSUB, and keep data out of the way of the code";
+const ADD_A_HALT: &str = "end the program with `HALT J HALT`, and keep data out of the way of the code";
 
 pub(super) fn find(program: &Program, cpu: &Cpu) -> Option<Finding> {
     let mut inquest = Inquest { program, cpu, code: program.code_map(&[]) };
@@ -25,11 +21,16 @@ pub(super) fn find(program: &Program, cpu: &Cpu) -> Option<Finding> {
         return inquest.bad_entry().or_else(|| inquest.run_on_before(jump.from));
     }
     if let Some(kind) = inquest.kind_of_data(jump.to) {
+        if inquest.run_reaches(program.entry(), jump.from)
+            && let Some(finding) = inquest.bad_entry()
+        {
+            return Some(finding);
+        }
         let fix = match cpu.fetch(jump.from).map(|instruction| instruction.opcode()) {
             Ok(Opcode::RSUB) => "check L: RSUB needs the address that the matching JSUB left there",
             _ => "check the jump's operand: `J @PLACE` goes to the address stored in PLACE, and `J PLACE` to PLACE",
         };
-        return Some(Finding { cause: format!("{} went to {}, {kind}", inquest.instruction(jump.from), jump.to), fix });
+        return Some(Finding { cause: format!("{} went to {}, {kind}", quote(program, jump.from), jump.to), fix });
     }
     inquest.code = program.code_map(&[jump.to]);
     inquest.run_on(jump.to, cpu.registers.pc)
@@ -46,7 +47,15 @@ impl Inquest<'_> {
         let entry = self.program.entry();
         // The map takes the entry for code on trust. A small constant decodes as a plain SIC LDA.
         let kind = match self.program.image().decode(entry) {
-            Ok(first) if first.is_plain_sic() && first.opcode() == Opcode::LDA => self.use_as_data(entry),
+            Ok(first) if first.is_plain_sic() && first.opcode() == Opcode::LDA => {
+                self.use_as_data(entry).or_else(|| {
+                    let target = self.code.statement_at(entry)?.target?;
+                    let is_variable =
+                        self.program.extent().contains(&target) && self.code.start_of_instruction(target).is_none();
+                    self.looks_like_data(entry)
+                        .filter(|_| !is_variable && self.code.statement_at(self.cpu.registers.pc).is_none())
+                })
+            }
             Ok(_) => None,
             Err(_) => self.kind_of_data(entry).or_else(|| self.looks_like_data(entry)),
         }?;
@@ -68,6 +77,12 @@ impl Inquest<'_> {
         }
     }
 
+    /// Whether nothing but plain SIC instructions, as most data decode, lie between `start` and `end`.
+    fn run_reaches(&self, start: Address, end: Address) -> bool {
+        let mut between = self.code.statements().filter(|(address, _)| (start..end).contains(address));
+        start <= end && between.all(|(_, statement)| statement.instruction.is_plain_sic() && statement.falls_through())
+    }
+
     /// The last instruction before `limit`, if nothing stops it from running on into data.
     fn open_end_before(&self, limit: Address) -> Option<(Address, Address)> {
         let (address, statement) = self.code.statements().take_while(|&(address, _)| address <= limit).last()?;
@@ -86,7 +101,7 @@ impl Inquest<'_> {
     fn fell_through(&self, last: Address, next: Address) -> Option<Finding> {
         let kind = self.kind_of_data(next).or_else(|| self.looks_like_data(next))?;
         Some(Finding {
-            cause: format!("after {} the program ran on to {next}, {kind}", self.instruction(last)),
+            cause: format!("after {} the program ran on to {next}, {kind}", quote(self.program, last)),
             fix: ADD_A_HALT,
         })
     }
@@ -112,13 +127,5 @@ impl Inquest<'_> {
     fn looks_like_data(&self, address: Address) -> Option<String> {
         let loaded = self.program.image().get(address)?;
         (self.cpu.memory.tail(address).first() == Some(&loaded)).then(|| "which looks like data".to_owned())
-    }
-
-    fn instruction(&self, address: Address) -> String {
-        let place = self.program.describe(address);
-        match self.program.image().decode(address) {
-            Ok(instruction) => format!("`{}` at {place}", instruction.display_at(address)),
-            Err(_) => format!("the instruction at {place}"),
-        }
     }
 }

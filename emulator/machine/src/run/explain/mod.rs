@@ -1,0 +1,168 @@
+//! The message for a run that did not halt: what, where, the instruction, the registers, and the likely fix.
+
+mod astray;
+mod registers;
+
+use sicemu_isa::{Address, AddressField, Diagnostic, Dialect, Hex, Instruction, Mode, Opcode, Register};
+
+use super::{Machine, Phase, Stop};
+use crate::Program;
+use crate::cpu::Cause;
+
+/// A guess at the mistake behind a stop.
+struct Finding {
+    cause: String,
+    fix: &'static str,
+}
+
+/// The instruction that was loaded at `address`, and its place.
+fn quote(program: &Program, address: Address) -> String {
+    let place = program.describe(address);
+    match program.image().decode(address) {
+        Ok(instruction) => format!("`{}` at {place}", instruction.display_at(address)),
+        Err(_) => format!("the instruction at {place}"),
+    }
+}
+
+impl Machine {
+    /// What to tell the user about `stop`; nothing for a halt.
+    pub fn explain(&self, stop: &Stop) -> Option<Diagnostic> {
+        let message = match stop {
+            Stop::Halt => return None,
+            Stop::DeviceError(error) if self.phase == Phase::Opening => return Some(error.clone()),
+            Stop::DeviceError(error) => return Some(self.with_advice(self.with_position(error.clone()), stop)),
+            Stop::Fault(fault) => Diagnostic::error(fault.to_string()),
+            Stop::Limit(limit) => {
+                Diagnostic::error(format!("stopped at the limit of {limit} (--{})", limit.option_name()))
+            }
+            Stop::Interrupted => Diagnostic::note("interrupted"),
+        };
+        let mut message = self.with_position(message);
+        message = message.detail("registers", self.cpu.registers.list(|_| true));
+        message =
+            message.detail("after", format!("{} instructions, {} cycles", self.cpu.instructions, self.cpu.cycles));
+        if let Some(jump) = self.cpu.last_jump {
+            let (from, to) = (self.program.describe(jump.from), self.program.describe(jump.to));
+            message = message.detail("last jump", format!("from {from} to {to}"));
+        }
+        if self.phase == Phase::WaitingForInput {
+            message = message.detail("note", "the program was waiting for input");
+        }
+        Some(self.with_advice(message, stop))
+    }
+
+    /// A warning if the halt was an accident: an RSUB that returned to itself, or data that ran as an RSUB.
+    pub(super) fn doubt_about_halt(&self) -> Option<Diagnostic> {
+        let jump = self.cpu.last_jump?;
+        let last = self.cpu.fetch(jump.from).ok().filter(|last| last.opcode() == Opcode::RSUB)?;
+        if jump.to == jump.from {
+            let message = format!("the program halted because {} returned to itself", quote(&self.program, jump.from));
+            return Some(Diagnostic::warning(message).help(registers::SAVE_L));
+        }
+        if matches!(
+            last.memory_operand()?.field,
+            AddressField::Sic(0) | AddressField::Direct(0) | AddressField::Extended(0)
+        ) {
+            return None;
+        }
+        let Finding { cause, fix } = astray::find(&self.program, &self.cpu)?;
+        Some(
+            Diagnostic::warning("the program halted on data that decode as RSUB")
+                .detail("likely cause", cause)
+                .help(fix),
+        )
+    }
+
+    fn with_position(&self, mut message: Diagnostic) -> Diagnostic {
+        let pc = self.cpu.registers.pc;
+        message = message.detail("at", self.program.describe(pc));
+        if let Some(text) = self.instruction_text(pc) {
+            message = message.detail("instruction", text);
+        }
+        let loaded = self.program.image().decode(pc).map(|loaded| self.program.image().read(pc, loaded.length()));
+        if let Some(loaded) = loaded.ok().filter(|loaded| !self.cpu.memory.tail(pc).starts_with(loaded)) {
+            message = message.detail("note", format!("this was loaded as {} and has been overwritten", Hex(&loaded)));
+        }
+        self.device_code_note().into_iter().fold(message, |message, note| message.detail("note", note))
+    }
+
+    /// Where a device code came from, if it looks like the top of `WORD 5` or like an instruction's byte.
+    fn device_code_note(&self) -> Option<String> {
+        let is_on_device = |found: &Instruction| matches!(found.opcode(), Opcode::TD | Opcode::RD | Opcode::WD);
+        let mut pc = self.cpu.registers.pc;
+        if self.phase == Phase::WaitingForInput && self.cpu.fetch(pc).is_ok_and(|next| !is_on_device(&next)) {
+            pc = self.cpu.last_jump?.to;
+        }
+        let instruction = self.cpu.fetch(pc).ok().filter(is_on_device)?;
+        let operand = instruction.memory_operand().filter(|operand| operand.mode != Mode::Immediate)?;
+        let place = self.cpu.target_address(operand, pc.after(instruction.length())).ok()?;
+        let [code, middle, low] = self.cpu.memory.read(place).ok()?;
+        let is_reading = self.phase == Phase::WaitingForInput && instruction.opcode() == Opcode::RD;
+        let advice = if self.program.code_map(&[]).start_of_instruction(place).is_some() {
+            "inside an instruction; is a # missing?"
+        } else if [code, middle] == [0, 0] && low != 0 && !is_reading {
+            "and a device code is one byte; was it declared with WORD, not BYTE?"
+        } else {
+            return None;
+        };
+        Some(format!("the code {code:02X} is the byte at {place}, {advice}"))
+    }
+
+    fn instruction_text(&self, address: Address) -> Option<String> {
+        let bytes = self.cpu.memory.tail(address);
+        match Instruction::decode(bytes) {
+            Ok(found) => Some(format!("{}  {}", Hex(&bytes[..found.length()]), found.display_at(address))),
+            Err(_) => bytes.get(..3).map(|bytes| Hex(bytes).to_string()),
+        }
+    }
+
+    /// A program that is lost needs to hear that, not how to mend whatever it stumbled on.
+    fn with_advice(&self, message: Diagnostic, stop: &Stop) -> Diagnostic {
+        let (program, cpu) = (&self.program, &self.cpu);
+        let finding = match stop {
+            Stop::Fault(fault) if fault.cause == Cause::DivisionByZero && self.is_at_xe_statement() => None,
+            Stop::Limit(_) | Stop::Interrupted => registers::base_never_loaded(program, cpu)
+                .or_else(|| astray::find(program, cpu))
+                .or_else(|| registers::lost_return_address(program, cpu)),
+            _ => registers::base_never_loaded(program, cpu).or_else(|| astray::find(program, cpu)),
+        };
+        match finding {
+            Some(Finding { cause, fix }) => message.detail("likely cause", cause).help(fix),
+            None => self.remedy(stop).into_iter().fold(message, Diagnostic::help),
+        }
+    }
+
+    fn is_at_xe_statement(&self) -> bool {
+        let statement = self.program.code_map(&[]).statement_at(self.cpu.registers.pc);
+        statement.is_some_and(|statement| !statement.instruction.is_plain_sic())
+    }
+
+    fn remedy(&self, stop: &Stop) -> Option<&'static str> {
+        let opcode_at = |address| self.cpu.fetch(address).ok().map(Instruction::opcode);
+        let Stop::Fault(fault) = stop else {
+            let returned_to_zero = self.cpu.dialect == Dialect::SicTools
+                && self
+                    .cpu
+                    .last_jump
+                    .is_some_and(|jump| jump.to.value() == 0 && opcode_at(jump.from) == Some(Opcode::RSUB));
+            return returned_to_zero
+                .then_some("L starts at 0 in this dialect, so a last RSUB restarts; end with `HALT J HALT`");
+        };
+        let operand = self.cpu.fetch(fault.pc).ok().and_then(Instruction::memory_operand);
+        let x_is_set = self.cpu.registers.word(Register::X).is_some_and(|x| x.unsigned() != 0);
+        Some(match fault.cause {
+            Cause::NeedsXe => "run it without --sic",
+            Cause::ImmediateTarget(_) => "remove the #, or run it without --strict",
+            Cause::IndirectAndIndexed => "add X to the pointer first, or run it without --strict",
+            Cause::DeviceBusy(_) => "wait with TD and JEQ before each RD or WD, or run it without --strict",
+            Cause::JumpOutOfRange(_) if opcode_at(fault.pc) == Some(Opcode::RSUB) => {
+                "L does not hold a return address; save and restore it round nested calls"
+            }
+            Cause::OutOfRange(_) if x_is_set && operand.is_some_and(|operand| operand.indexed) => {
+                "check X, and the test that ends the loop"
+            }
+            Cause::OutOfRange(_) | Cause::JumpOutOfRange(_) => "check the pointer or base register behind the address",
+            _ => return None,
+        })
+    }
+}
