@@ -65,7 +65,7 @@ fn measure(arguments: &Arguments) -> Result<()> {
     };
     let mut compute = Vec::new();
     for workload in WORKLOADS.iter().filter(is_chosen) {
-        let outcome = workload.measure(&sicemu, arguments)?;
+        let outcome = workload.measure(&sicemu, arguments).map_err(|error| format!("{}: {error}", workload.name))?;
         let seconds = outcome.sicemu.time.as_secs_f64();
         let mips = if workload.kind == Kind::StartUp {
             String::new()
@@ -89,20 +89,20 @@ fn measure(arguments: &Arguments) -> Result<()> {
     }
     let means = geometric_means(&compute);
     writeln!(out, "| compute, geometric mean | | | | |{}", cells(&means))?;
-    match arguments.at_most {
-        Some(bar) if means[0] > bar => {
-            Err(format!("{:.1} times native C's time is over the bar of {bar}", means[0]).into())
+    match arguments.at_most.zip(means[0]) {
+        Some((bar, mean)) if mean > bar => {
+            Err(format!("{mean:.1} times native C's time is over the bar of {bar}").into())
         }
         _ => Ok(()),
     }
 }
 
-fn geometric_means(outcomes: &[Outcome]) -> Vec<f64> {
-    let rows: Vec<Vec<f64>> = outcomes.iter().map(Outcome::ratios).collect();
-    let mean = |column: usize| (rows.iter().map(|row| row[column].ln()).sum::<f64>() / rows.len() as f64).exp();
-    (0..rows[0].len()).map(mean).collect()
+fn geometric_means(outcomes: &[Outcome]) -> Vec<Option<f64>> {
+    let rows: Vec<_> = outcomes.iter().map(Outcome::ratios).collect();
+    let sum_of_logs = |column: usize| rows.iter().map(|row| row[column].map(f64::ln)).sum::<Option<f64>>();
+    (0..rows[0].len()).map(|column| sum_of_logs(column).map(|sum| (sum / rows.len() as f64).exp())).collect()
 }
 
-fn cells(ratios: &[f64]) -> String {
-    ratios.iter().map(|ratio| format!(" {ratio:.1} |")).collect()
+fn cells(ratios: &[Option<f64>]) -> String {
+    ratios.iter().map(|ratio| ratio.map_or(" failed |".to_owned(), |ratio| format!(" {ratio:.1} |"))).collect()
 }

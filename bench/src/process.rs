@@ -17,7 +17,7 @@ pub(crate) struct Usage {
 
 impl Usage {
     /// The median time and the highest peak of one or more runs.
-    pub(crate) fn typical(runs: &mut [Usage]) -> Usage {
+    pub(crate) fn typical(mut runs: Vec<Usage>) -> Usage {
         runs.sort_by_key(|run| run.time);
         Usage { time: runs[runs.len() / 2].time, peak_bytes: runs.iter().map(|run| run.peak_bytes).max().unwrap_or(0) }
     }

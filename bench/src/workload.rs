@@ -1,7 +1,7 @@
 //! The workloads, and how one is run and checked.
 
 use std::fs::{self, File};
-use std::io::{BufReader, BufWriter, Read, Write};
+use std::io::{self, BufReader, BufWriter, Read, Write};
 use std::path::Path;
 
 use crate::process::{self, Usage};
@@ -66,14 +66,15 @@ pub(crate) struct Outcome {
     pub(crate) instructions: u64,
     pub(crate) sicemu: Usage,
     pub(crate) native: Usage,
-    peers: Vec<Usage>,
+    /// `None` for a peer that failed or gave a wrong result.
+    peers: Vec<Option<Usage>>,
 }
 
 impl Outcome {
     /// sicemu's time over native C's, and then each peer's time over sicemu's.
-    pub(crate) fn ratios(&self) -> Vec<f64> {
-        let speed_ups = self.peers.iter().map(|peer| peer.time.div_duration_f64(self.sicemu.time));
-        [self.sicemu.time.div_duration_f64(self.native.time)].into_iter().chain(speed_ups).collect()
+    pub(crate) fn ratios(&self) -> Vec<Option<f64>> {
+        let speed_ups = self.peers.iter().map(|peer| peer.map(|peer| peer.time.div_duration_f64(self.sicemu.time)));
+        [Some(self.sicemu.time.div_duration_f64(self.native.time))].into_iter().chain(speed_ups).collect()
     }
 }
 
@@ -94,25 +95,36 @@ impl Workload {
         }
         let instructions = self.check_counts(&ours, &object, folder)?;
 
-        let contenders = [&[Contender::new("native C", &[&twin]), ours], &arguments.peers[..]].concat();
-        let mut usages = vec![Vec::new(); contenders.len()];
         let mut expected = None;
+        let mut run_and_check = |contender: &Contender| -> Result<Usage> {
+            let copy = folder.join("05.dev");
+            if copy.exists() {
+                fs::remove_file(&copy)?;
+            }
+            let (usage, output) = contender.run(&object, folder)?;
+            let is_copied = self.kind != Kind::Copy || holds_lines(&copy, lines)?;
+            let is_right = *expected.get_or_insert_with(|| output.clone()) == output && is_copied;
+            if is_right { Ok(usage) } else { Err(format!("{} gave a wrong result", contender.name).into()) }
+        };
+        let twin = Contender::new("native C", &[&twin]);
+        let (mut native, mut sicemu) = (Vec::new(), Vec::new());
+        let mut peers = vec![Some(Vec::new()); arguments.peers.len()];
         for _ in 0..usize::from(arguments.runs) * if self.kind == Kind::StartUp { START_UP_RUNS } else { 1 } {
-            for (contender, usages) in contenders.iter().zip(&mut usages) {
-                let copy = folder.join("05.dev");
-                if copy.exists() {
-                    fs::remove_file(&copy)?;
+            native.push(run_and_check(&twin)?);
+            sicemu.push(run_and_check(&ours)?);
+            for (peer, slot) in arguments.peers.iter().zip(&mut peers) {
+                let Some(runs) = slot else { continue };
+                match run_and_check(peer) {
+                    Ok(usage) => runs.push(usage),
+                    Err(error) => {
+                        writeln!(io::stderr(), "{}: {error}", self.name)?;
+                        *slot = None;
+                    }
                 }
-                let (usage, output) = contender.run(&object, folder)?;
-                let is_copied = self.kind != Kind::Copy || holds_lines(&copy, lines)?;
-                if *expected.get_or_insert_with(|| output.clone()) != output || !is_copied {
-                    return Err(format!("{}: {} gave a wrong result", self.name, contender.name).into());
-                }
-                usages.push(usage);
             }
         }
-        let typical: Vec<_> = usages.iter_mut().map(|runs| Usage::typical(runs)).collect();
-        Ok(Outcome { instructions, native: typical[0], sicemu: typical[1], peers: typical[2..].to_vec() })
+        let peers = peers.into_iter().map(|runs| runs.map(Usage::typical)).collect();
+        Ok(Outcome { instructions, native: Usage::typical(native), sicemu: Usage::typical(sicemu), peers })
     }
 
     /// An untimed run, which gives the number of instructions.
@@ -125,7 +137,7 @@ impl Workload {
             report["instructions"].as_u64().zip(report["cycles"].as_u64()).ok_or("the report has no counts")?;
         match self.counts {
             Some(expected) if expected != counts => {
-                Err(format!("{}: instructions and cycles are {counts:?}, not {expected:?}", self.name).into())
+                Err(format!("instructions and cycles are {counts:?}, not {expected:?}").into())
             }
             _ => Ok(counts.0),
         }
