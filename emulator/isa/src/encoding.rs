@@ -42,7 +42,7 @@ pub enum DecodeError {
 
 impl Instruction {
     /// Decodes the instruction that `bytes` start with.
-    #[inline]
+    #[inline(always)]
     pub fn decode(bytes: &[u8]) -> Result<Instruction, DecodeError> {
         let first = byte_at(bytes, 0)?;
         let opcode = Opcode::from_first_byte(first).ok_or(DecodeError::UnknownOpcode(first))?;
@@ -80,7 +80,7 @@ fn byte_at(bytes: &[u8], index: usize) -> Result<u8, DecodeError> {
     bytes.get(index).copied().ok_or(DecodeError::Truncated)
 }
 
-#[inline]
+#[inline(always)]
 fn decode_memory_operand(first: u8, bytes: &[u8]) -> Result<MemoryOperand, DecodeError> {
     let bits = u16::from_be_bytes([byte_at(bytes, 1)?, byte_at(bytes, 2)?]);
     let indexed = bits & INDEXED != 0;
