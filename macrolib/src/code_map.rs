@@ -198,9 +198,7 @@ impl Survey<'_> {
         let Some(operand) = instruction.memory_operand() else { return !self.is_xe };
         let is_stray = |address: u16| !self.extent.contains(&Address::new(address.into()));
         match (instruction.opcode().access(), operand.field) {
-            (Access::None, field) => {
-                !matches!(field, AddressField::Sic(0) | AddressField::Direct(0) | AddressField::Extended(0))
-            }
+            (Access::None, field) => !field.is_blank(),
             (_, AddressField::Sic(address)) => {
                 is_stray(address) || self.is_xe && u32::from(address) < LOWEST_SIC_FALLBACK
             }

@@ -40,6 +40,11 @@ impl AddressField {
         }
     }
 
+    /// Whether it is as assemblers leave it for RSUB, which has no operand.
+    pub fn is_blank(self) -> bool {
+        matches!(self, AddressField::Sic(0) | AddressField::Direct(0) | AddressField::Extended(0))
+    }
+
     fn is_in_range(self) -> bool {
         match self {
             AddressField::Sic(address) => address < 1 << 15,

@@ -50,7 +50,7 @@ impl<'a> Layout<'a> {
         }
         let unlinked = section.modifications.iter().filter(|m| m.symbol.is_some()).map(|m| m.field.address).collect();
         let code = CodeMap::new(&image, section.extent(), section.entry.as_slice(), &unlinked);
-        let lowest = section.texts.iter().map(|text| text.address).fold(section.start, Address::min);
+        let lowest = section.lowest_address();
         Layout { section, image, code, lowest, modifications }
     }
 

@@ -63,6 +63,11 @@ impl Section {
         self.start..self.start.after(self.length)
     }
 
+    /// Its start, unless a T record lies before that.
+    pub fn lowest_address(&self) -> Address {
+        self.texts.iter().map(|text| text.address).fold(self.start, Address::min)
+    }
+
     /// The bytes of its T records, unrelocated.
     pub fn image(&self) -> Image {
         let mut image = Image::default();

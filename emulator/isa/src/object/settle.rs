@@ -94,7 +94,7 @@ fn name_symbols(section: &mut Section, records: &[(usize, String)]) -> Result<()
 }
 
 fn place_modifications(section: &mut Section) -> Result<(), Diagnostic> {
-    let lowest = section.texts.iter().map(|text| text.address).fold(section.start, Address::min);
+    let lowest = section.lowest_address();
     let end = section.extent().end;
     let first_outside = |origin: usize| {
         section.modifications.iter().find(|modification| {

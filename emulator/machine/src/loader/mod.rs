@@ -5,6 +5,7 @@ mod symbols;
 
 use std::collections::BTreeSet;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use sicemu_isa::object::{Modification, Section, Text};
 use sicemu_isa::{Address, Diagnostic, Image, Place};
@@ -45,6 +46,7 @@ pub struct Program {
     /// The T record behind each stretch of bytes.
     records: Vec<(Range<Address>, Place)>,
     warnings: Vec<Diagnostic>,
+    code_map: OnceLock<CodeMap>,
 }
 
 impl Program {
@@ -66,6 +68,7 @@ impl Program {
             modifications: Vec::new(),
             labels: symbols.labels(),
             records: Vec::new(),
+            code_map: OnceLock::new(),
             warnings: symbols.check_references(&placed)?,
         };
         for placed in &placed {
@@ -127,8 +130,13 @@ impl Program {
         &self.place
     }
 
+    /// Made on first use, since only a run that goes wrong needs it.
+    pub(crate) fn code_map(&self) -> &CodeMap {
+        self.code_map.get_or_init(|| self.code_map_with(&[]))
+    }
+
     /// `roots` are known to be instructions, as the entry point is.
-    pub(crate) fn code_map(&self, roots: &[Address]) -> CodeMap {
+    pub(crate) fn code_map_with(&self, roots: &[Address]) -> CodeMap {
         CodeMap::new(&self.image, self.extent(), &[&[self.entry], roots].concat(), &BTreeSet::new())
     }
 

@@ -68,14 +68,13 @@ pub(super) fn warn_if_absolute(placed: &Placed) -> Option<Diagnostic> {
     }
     let code = CodeMap::new(&section.image(), section.extent(), section.entry.as_slice(), &BTreeSet::new());
     let (address, statement) = code.statements().find(|(_, statement)| {
-        let is_absolute = statement.instruction.memory_operand().is_some_and(|operand| {
-            operand.mode != Mode::Immediate
-                && !matches!(operand.field, AddressField::PcRelative(_) | AddressField::BaseRelative(_))
-        });
+        let Some((operand, target)) = statement.instruction.memory_operand().zip(statement.target) else {
+            return false;
+        };
+        let is_relative = matches!(operand.field, AddressField::PcRelative(_) | AddressField::BaseRelative(_));
         // `LDA 0,X` has its whole address in X.
-        let is_pointer = statement.instruction.memory_operand().is_some_and(|operand| operand.indexed)
-            && statement.target == Some(Address::default());
-        is_absolute && !is_pointer && statement.target.is_some_and(|target| section.extent().contains(&target))
+        let is_pointer = operand.indexed && target == Address::default();
+        operand.mode != Mode::Immediate && !is_relative && !is_pointer && section.extent().contains(&target)
     })?;
     let message =
         format!("the section moves from {} to {}, but has no M records or masks", section.start, placed.start);

@@ -100,7 +100,9 @@ impl Machine {
         {
             stop = early;
         }
-        if let Some(warning) = self.doubt_about_halt().filter(|_| stop == Stop::Halt) {
+        if stop == Stop::Halt
+            && let Some(warning) = self.doubt_about_halt()
+        {
             self.cpu.bus.notify(&warning);
         }
         if self.phase != Phase::Opening {

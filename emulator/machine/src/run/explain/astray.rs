@@ -12,13 +12,14 @@ use crate::cpu::Cpu;
 const ADD_A_HALT: &str = "end the program with `HALT J HALT`, and keep data out of the way of the code";
 
 pub(super) fn find(program: &Program, cpu: &Cpu) -> Option<Finding> {
-    let mut inquest = Inquest { program, cpu, code: program.code_map(&[]) };
+    let inquest = Inquest { program, cpu, code: program.code_map() };
     let Some(jump) = cpu.last_jump else {
         return inquest.bad_entry().or_else(|| inquest.run_on(program.entry(), cpu.registers.pc));
     };
-    if inquest.kind_of_data(jump.from).is_some() || inquest.follows_data(jump.from) {
+    let ran_on = inquest.run_on_before(jump.from);
+    if ran_on.is_some() || inquest.kind_of_data(jump.from).is_some() {
         // That jump was data already.
-        return inquest.bad_entry().or_else(|| inquest.run_on_before(jump.from));
+        return inquest.bad_entry().or(ran_on);
     }
     if let Some(kind) = inquest.kind_of_data(jump.to) {
         if inquest.run_reaches(program.entry(), jump.from)
@@ -32,14 +33,13 @@ pub(super) fn find(program: &Program, cpu: &Cpu) -> Option<Finding> {
         };
         return Some(Finding { cause: format!("{} went to {}, {kind}", quote(program, jump.from), jump.to), fix });
     }
-    inquest.code = program.code_map(&[jump.to]);
-    inquest.run_on(jump.to, cpu.registers.pc)
+    Inquest { code: &program.code_map_with(&[jump.to]), ..inquest }.run_on(jump.to, cpu.registers.pc)
 }
 
 struct Inquest<'a> {
     program: &'a Program,
     cpu: &'a Cpu,
-    code: CodeMap,
+    code: &'a CodeMap,
 }
 
 impl Inquest<'_> {
@@ -92,10 +92,6 @@ impl Inquest<'_> {
 
     fn run_on_before(&self, limit: Address) -> Option<Finding> {
         self.open_end_before(limit).and_then(|(address, next)| self.fell_through(address, next))
-    }
-
-    fn follows_data(&self, address: Address) -> bool {
-        self.run_on_before(address).is_some()
     }
 
     fn fell_through(&self, last: Address, next: Address) -> Option<Finding> {

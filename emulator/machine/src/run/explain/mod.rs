@@ -3,7 +3,7 @@
 mod astray;
 mod registers;
 
-use sicemu_isa::{Address, AddressField, Diagnostic, Dialect, Hex, Instruction, Mode, Opcode, Register};
+use sicemu_isa::{Address, Diagnostic, Dialect, Hex, Instruction, Mode, Opcode, Register};
 
 use super::{Machine, Phase, Stop};
 use crate::Program;
@@ -59,10 +59,7 @@ impl Machine {
             let message = format!("the program halted because {} returned to itself", quote(&self.program, jump.from));
             return Some(Diagnostic::warning(message).help(registers::SAVE_L));
         }
-        if matches!(
-            last.memory_operand()?.field,
-            AddressField::Sic(0) | AddressField::Direct(0) | AddressField::Extended(0)
-        ) {
+        if last.memory_operand()?.field.is_blank() {
             return None;
         }
         let Finding { cause, fix } = astray::find(&self.program, &self.cpu)?;
@@ -98,7 +95,7 @@ impl Machine {
         let place = self.cpu.target_address(operand, pc.after(instruction.length())).ok()?;
         let [code, middle, low] = self.cpu.memory.read(place).ok()?;
         let is_reading = self.phase == Phase::WaitingForInput && instruction.opcode() == Opcode::RD;
-        let advice = if self.program.code_map(&[]).start_of_instruction(place).is_some() {
+        let advice = if self.program.code_map().start_of_instruction(place).is_some() {
             "inside an instruction; is a # missing?"
         } else if [code, middle] == [0, 0] && low != 0 && !is_reading {
             "and a device code is one byte; was it declared with WORD, not BYTE?"
@@ -133,7 +130,7 @@ impl Machine {
     }
 
     fn is_at_xe_statement(&self) -> bool {
-        let statement = self.program.code_map(&[]).statement_at(self.cpu.registers.pc);
+        let statement = self.program.code_map().statement_at(self.cpu.registers.pc);
         statement.is_some_and(|statement| !statement.instruction.is_plain_sic())
     }
 

@@ -12,7 +12,7 @@ pub(super) const SAVE_L: &str =
     "JSUB overwrites L: save it with STL before the call, and restore it with LDL before RSUB";
 
 pub(super) fn base_never_loaded(program: &Program, cpu: &Cpu) -> Option<Finding> {
-    let code = program.code_map(&[]);
+    let code = program.code_map();
     let is_loaded = code.statements().any(|(_, statement)| may_write(statement.instruction, Register::B, Opcode::LDB));
     if is_loaded || cpu.registers.word(Register::B) != Some(Word::ZERO) {
         return None;
