@@ -1,28 +1,35 @@
 //! Times each workload under sicemu, as native C and under any peers, side by side, and checks the results.
 
+mod assembly;
 mod process;
 mod workload;
 
 use std::error::Error;
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::Parser;
 
-use workload::{Contender, Kind, Outcome, WORKLOADS, Workload};
+use process::Contender;
+use workload::{Kind, Outcome, WORKLOADS, Workload};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+const ASSEMBLY: &str = "assembly";
 
 /// Times sicemu beside native C and any other SIC/XE simulator. It needs a C compiler, `cc`.
 #[derive(Parser)]
 struct Arguments {
     /// The workloads to run [default: all]
-    #[arg(value_parser = WORKLOADS.map(|workload| workload.name))]
+    #[arg(value_parser = [&WORKLOADS.map(|workload| workload.name)[..], &[ASSEMBLY]].concat())]
     workloads: Vec<String>,
     /// NAME=COMMAND, with {} for the object file. It runs flat out, reads F1.dev and writes 05.dev; repeatable
     #[arg(long = "peer", value_parser = Contender::peer)]
     peers: Vec<Contender>,
+    /// NAME=COMMAND, with {} for the source. It writes an object file and a listing; repeatable
+    #[arg(long = "assembler-peer", value_parser = Contender::peer)]
+    assembler_peers: Vec<Contender>,
     /// The binary to measure [default: the one beside this program]
     #[arg(long)]
     sicemu: Option<PathBuf>,
@@ -55,24 +62,31 @@ fn measure(arguments: &Arguments) -> Result<()> {
     let sicemu = arguments.sicemu.clone().unwrap_or(beside);
     let sicemu =
         sicemu.canonicalize().map_err(|_| format!("{} is missing: run cargo build --release", sicemu.display()))?;
+    let is_chosen =
+        |wanted: &str| arguments.workloads.is_empty() || arguments.workloads.iter().any(|name| name == wanted);
+    let workloads: Vec<_> = WORKLOADS.iter().filter(|workload| is_chosen(workload.name)).collect();
+    if !workloads.is_empty() || arguments.at_most.is_some() {
+        measure_machine(&sicemu, &workloads, arguments)?;
+    }
+    if is_chosen(ASSEMBLY) { assembly::measure(&sicemu, arguments) } else { Ok(()) }
+}
+
+fn measure_machine(sicemu: &Path, workloads: &[&Workload], arguments: &Arguments) -> Result<()> {
     let mut out = io::stdout();
     let peer_columns: String = arguments.peers.iter().map(|peer| format!(" Speed-up on {} |", peer.name)).collect();
     writeln!(out, "| Workload | Time | MIPS | Peak memory | Native C | Time over C |{peer_columns}")?;
     writeln!(out, "|{}", "---|".repeat(6 + arguments.peers.len()))?;
 
-    let is_chosen = |workload: &&Workload| {
-        arguments.workloads.is_empty() || arguments.workloads.iter().any(|name| name == workload.name)
-    };
     let mut compute = Vec::new();
-    for workload in WORKLOADS.iter().filter(is_chosen) {
-        let outcome = workload.measure(&sicemu, arguments).map_err(|error| format!("{}: {error}", workload.name))?;
+    for workload in workloads {
+        let outcome = workload.measure(sicemu, arguments).map_err(|error| format!("{}: {error}", workload.name))?;
         let seconds = outcome.sicemu.time.as_secs_f64();
         let mips = if workload.kind == Kind::StartUp {
             String::new()
         } else {
             format!("{:.0}", outcome.instructions as f64 / seconds / 1e6)
         };
-        let mebibytes = outcome.sicemu.peak_bytes as f64 / f64::from(1 << 20);
+        let mebibytes = outcome.sicemu.mebibytes();
         let (time, native) = (outcome.sicemu.time, outcome.native.time);
         writeln!(
             out,

@@ -16,6 +16,10 @@ pub(crate) struct Usage {
 }
 
 impl Usage {
+    pub(crate) fn mebibytes(self) -> f64 {
+        self.peak_bytes as f64 / f64::from(1 << 20)
+    }
+
     /// The median time and the highest peak of one or more runs.
     pub(crate) fn typical(mut runs: Vec<Usage>) -> Usage {
         runs.sort_by_key(|run| run.time);
@@ -23,7 +27,32 @@ impl Usage {
     }
 }
 
-pub(crate) fn run(words: &[String], folder: &Path) -> Result<(Usage, Vec<u8>)> {
+/// A command to time. `{}` in its words stands for the file that it works on.
+#[derive(Clone)]
+pub(crate) struct Contender {
+    pub(crate) name: String,
+    pub(crate) words: Vec<String>,
+}
+
+impl Contender {
+    pub(crate) fn new(name: &str, words: &[&str]) -> Contender {
+        Contender { name: name.to_owned(), words: words.iter().map(|&word| word.to_owned()).collect() }
+    }
+
+    pub(crate) fn peer(text: &str) -> std::result::Result<Contender, String> {
+        let parts = text.split_once('=').filter(|(_, command)| command.contains("{}"));
+        let peer =
+            parts.and_then(|(name, command)| Some(Contender { name: name.to_owned(), words: shlex::split(command)? }));
+        peer.ok_or_else(|| "expected NAME=COMMAND with {} for the file, as in 'vm=/opt/vm --fast {}'".to_owned())
+    }
+
+    pub(crate) fn run(&self, file: &Path, folder: &Path) -> Result<(Usage, Vec<u8>)> {
+        let words: Vec<_> = self.words.iter().map(|word| word.replace("{}", &file.to_string_lossy())).collect();
+        run(&words, folder)
+    }
+}
+
+fn run(words: &[String], folder: &Path) -> Result<(Usage, Vec<u8>)> {
     let (program, arguments) = words.split_first().ok_or("the command is empty")?;
     let mut command = Command::new(program);
     command.args(arguments).current_dir(folder).stdin(Stdio::null()).stdout(Stdio::piped());

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, BufReader, BufWriter, Read, Write};
 use std::path::Path;
 
-use crate::process::{self, Usage};
+use crate::process::{Contender, Usage};
 use crate::{Arguments, Result};
 
 const LINE: &[u8; 16] = b"sixteen letters\n";
@@ -36,31 +36,6 @@ pub(crate) const WORKLOADS: [Workload; 8] = [
     Workload { name: "copy", kind: Kind::Copy, counts: None },
     Workload { name: "hello", kind: Kind::StartUp, counts: Some((54, 280)) },
 ];
-
-/// A command to time. `{}` in its words stands for the object file.
-#[derive(Clone)]
-pub(crate) struct Contender {
-    pub(crate) name: String,
-    words: Vec<String>,
-}
-
-impl Contender {
-    fn new(name: &str, words: &[&str]) -> Contender {
-        Contender { name: name.to_owned(), words: words.iter().map(|&word| word.to_owned()).collect() }
-    }
-
-    pub(crate) fn peer(text: &str) -> std::result::Result<Contender, String> {
-        let parts = text.split_once('=').filter(|(_, command)| command.contains("{}"));
-        let peer =
-            parts.and_then(|(name, command)| Some(Contender { name: name.to_owned(), words: shlex::split(command)? }));
-        peer.ok_or_else(|| "expected NAME=COMMAND with {} for the object file, as in 'vm=/opt/vm --fast {}'".to_owned())
-    }
-
-    fn run(&self, object: &Path, folder: &Path) -> Result<(Usage, Vec<u8>)> {
-        let words: Vec<_> = self.words.iter().map(|word| word.replace("{}", &object.to_string_lossy())).collect();
-        process::run(&words, folder)
-    }
-}
 
 pub(crate) struct Outcome {
     pub(crate) instructions: u64,

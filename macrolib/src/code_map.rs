@@ -5,6 +5,8 @@ use std::ops::Range;
 
 use sicemu_isa::{Access, Address, AddressField, Image, Instruction, Mode, Opcode, Word};
 
+use crate::SourceMap;
+
 /// A stretch of this many sensible instructions is taken for code even if it has not ended yet.
 const CONVINCING_RUN: usize = 64;
 /// XE assemblers reach lower addresses PC-relatively, so a plain SIC "instruction" naming one is a small constant.
@@ -41,13 +43,33 @@ pub struct CodeMap {
 impl CodeMap {
     /// Maps `image`, which with its reserved space covers `extent` and starts running at `entries`.
     ///
+    /// Where `source` knows an address, it is believed.
+    pub fn new(image: &Image, extent: Range<Address>, entries: &[Address], source: &SourceMap) -> CodeMap {
+        let entries: Vec<_> = entries.iter().copied().chain(source.instructions()).collect();
+        CodeMap::survey(image, extent, &entries, source, &BTreeSet::new())
+    }
+
     /// `unlinked` are the addresses of fields that still wait for an external symbol.
-    pub fn new(image: &Image, extent: Range<Address>, entries: &[Address], unlinked: &BTreeSet<Address>) -> CodeMap {
+    pub(crate) fn survey(
+        image: &Image,
+        extent: Range<Address>,
+        entries: &[Address],
+        source: &SourceMap,
+        unlinked: &BTreeSet<Address>,
+    ) -> CodeMap {
         let is_xe = !entries.first().is_some_and(|&entry| image.decode(entry).is_ok_and(Instruction::is_plain_sic));
         let survey = |known_data| {
             let map = CodeMap { code: BTreeMap::new(), data: known_data };
-            let mut survey =
-                Survey { image, extent: extent.clone(), unlinked, map, base: None, is_xe, leads: BTreeSet::new() };
+            let mut survey = Survey {
+                image,
+                extent: extent.clone(),
+                source,
+                unlinked,
+                map,
+                base: None,
+                is_xe,
+                leads: BTreeSet::new(),
+            };
             survey.explore(entries);
             survey.map
         };
@@ -98,6 +120,7 @@ fn data_use(user: Address, statement: &Statement) -> Option<(Address, DataUse)> 
 struct Survey<'a> {
     image: &'a Image,
     extent: Range<Address>,
+    source: &'a SourceMap,
     unlinked: &'a BTreeSet<Address>,
     map: CodeMap,
     /// What B was last loaded with, if that was a constant.
@@ -156,8 +179,11 @@ impl Survey<'_> {
     /// The new instruction at `address`, unless that is more likely data. Patched code is both.
     fn accept(&self, address: Address) -> Option<Statement> {
         let instruction = self.unclaimed_instruction(address)?;
-        let is_data = self.map.data.contains_key(&address) && !self.reads_as_code(address);
-        if is_data || self.is_xe && self.is_odd(instruction) {
+        let seems_data = || {
+            self.map.data.contains_key(&address) && !self.reads_as_code(address)
+                || self.is_xe && self.is_odd(instruction)
+        };
+        if self.source.is_data(address).unwrap_or_else(seems_data) {
             return None;
         }
         let operand = instruction.memory_operand().filter(|_| instruction.opcode().access() != Access::None);

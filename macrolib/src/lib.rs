@@ -1,7 +1,19 @@
-//! SIC/XE assembly language tools: telling code from data, and turning object code back into source.
+//! SIC/XE assembly language: the macro processor and its library, the assembler, and the disassembler.
 
+mod assembler;
 mod code_map;
 mod disassembler;
+mod macros;
+mod messages;
+mod options;
+mod source;
+mod source_map;
+mod syntax;
 
+pub use assembler::{Assembly, assemble};
 pub use code_map::{CodeMap, DataUse, Statement};
 pub use disassembler::disassemble;
+pub use macros::{Expansion, expand};
+pub use messages::Rejection;
+pub use options::Options;
+pub use source_map::{Module, SourceLine, SourceMap};

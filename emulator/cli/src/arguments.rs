@@ -11,7 +11,7 @@ use sicemu_isa::Address;
 use crate::help;
 use crate::values::{self, Dump};
 
-/// Runs SIC/XE object programs, counts their cycles, and connects their devices to files and drivers.
+/// Assembles and runs SIC/XE programs, counts their cycles, and connects their devices to files and drivers.
 #[derive(Parser)]
 #[command(name = "sicemu", version, max_term_width = 110)]
 #[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true, arg_required_else_help = true)]
@@ -25,9 +25,13 @@ struct Arguments {
 
 #[derive(Subcommand)]
 pub(crate) enum Command {
-    /// Link, load and run a program (the default)
+    /// Assemble, link, load and run a program (the default)
     #[command(after_help = help::EXAMPLES, after_long_help = help::long())]
     Run(Box<RunArguments>),
+    /// Assemble a source into an object file
+    Asm(AsmArguments),
+    /// Print a text with its macros expanded
+    Expand(ExpandArguments),
     /// Link object files into one
     Link(LinkArguments),
     /// Print an object file as assembly source
@@ -41,7 +45,7 @@ pub(crate) fn parse() -> Command {
 
 #[derive(Args)]
 pub(crate) struct RunArguments {
-    /// Object files; several are linked
+    /// Sources or object files; several are linked
     #[arg(required = true, value_name = "PROGRAM")]
     pub(crate) programs: Vec<PathBuf>,
 
@@ -52,15 +56,9 @@ pub(crate) struct RunArguments {
     #[arg(long, help_heading = "Devices")]
     pub(crate) no_default_devices: bool,
 
-    /// Whose conventions the program follows
-    #[arg(long, default_value = "beck", ignore_case = true, help_heading = "Machine")]
-    pub(crate) dialect: DialectName,
-    /// Plain SIC: 32 KiB, and XE instructions are faults
-    #[arg(long, help_heading = "Machine")]
-    pub(crate) sic: bool,
-    /// Fault on immediate jumps and stores, indexed indirection, and RD or WD on a busy device
-    #[arg(long, help_heading = "Machine")]
-    pub(crate) strict: bool,
+    #[command(flatten)]
+    pub(crate) language: LanguageArguments,
+
     /// Relocate the program to this address
     #[arg(long, value_name = "HEX", value_parser = values::address, help_heading = "Machine")]
     pub(crate) load_at: Option<Address>,
@@ -99,6 +97,64 @@ pub(crate) struct RunArguments {
     /// Write a line for each instruction; - is standard output
     #[arg(long, value_name = "FILE", help_heading = "Results")]
     pub(crate) trace: Option<PathBuf>,
+}
+
+/// What `run`, `asm` and `expand` share.
+#[derive(Args)]
+#[command(next_help_heading = "Language")]
+pub(crate) struct LanguageArguments {
+    /// Whose conventions the program follows
+    #[arg(long, default_value = "beck", ignore_case = true)]
+    pub(crate) dialect: DialectName,
+    /// Plain SIC: 15-bit addresses, 32 KiB, and no XE instructions
+    #[arg(long)]
+    pub(crate) sic: bool,
+    /// Tolerate no addressing beyond the book's, and no RD or WD on a busy device
+    #[arg(long)]
+    pub(crate) strict: bool,
+    /// Look in this folder for .mac libraries and included files; repeatable
+    #[arg(short = 'I', value_name = "DIR")]
+    pub(crate) folders: Vec<PathBuf>,
+    /// Do not look up unknown operations in the built-in macro library
+    #[arg(long)]
+    pub(crate) no_library: bool,
+    /// Do not print warnings about sources and object files
+    #[arg(short = 'w', long)]
+    pub(crate) no_warnings: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct AsmArguments {
+    /// An assembly source
+    pub(crate) source: PathBuf,
+    /// Where to write the object file; - is standard output [default: SOURCE, ending in .obj]
+    #[arg(short, long, value_name = "OBJ")]
+    pub(crate) output: Option<PathBuf>,
+    /// Write a listing, with a symbol table and cross references; - is standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub(crate) listing: Option<PathBuf>,
+    #[command(flatten)]
+    pub(crate) language: LanguageArguments,
+}
+
+#[derive(Args)]
+pub(crate) struct ExpandArguments {
+    /// An assembly source, or any other text
+    pub(crate) source: PathBuf,
+    /// Where to write the result; - is standard output
+    #[arg(short, long, value_name = "FILE", default_value = "-")]
+    pub(crate) output: PathBuf,
+    /// Print the macro processor's tables after the text
+    #[arg(long)]
+    pub(crate) tables: bool,
+    /// What starts a comment line [default: . or ; or //]
+    #[arg(long, value_name = "TEXT", value_parser = values::comment_marker, allow_hyphen_values = true)]
+    pub(crate) comment_marker: Option<String>,
+    /// What starts the name of a parameter
+    #[arg(long, value_name = "CHAR", default_value = "&", value_parser = values::parameter_sign)]
+    pub(crate) parameter_sign: char,
+    #[command(flatten)]
+    pub(crate) language: LanguageArguments,
 }
 
 #[derive(Args)]

@@ -4,7 +4,9 @@ use std::fmt::Write;
 
 pub(crate) const EXAMPLES: &str = "\
 Examples:
-  sicemu --dev F1=input.txt --dev 05=out.txt prog.obj           read one file and write another
+  sicemu --dev F1=input.txt --dev 05=out.txt prog.asm           assemble, read one file and write another
+  sicemu asm prog.asm --listing prog.lst                        make prog.obj and a listing
+  sicemu expand prog.asm --tables                               see what the macros generate
   sicemu --dev F1=- --dev 05=- prog.obj                         use the keyboard and the screen
   sicemu --stats --dev F1=file:in.txt,latency=100 prog.obj      see what a slow device costs
   sicemu --dialect sictools prog.obj                            run a program made with SicTools
@@ -13,7 +15,7 @@ Examples:
 
 const EXIT_STATUS: &str = "\
 Exit status:
-  0 halted, 1 bad object file, 2 bad command line, 3 fault, 4 limit, 5 device error, 130 interrupted";
+  0 halted, 1 bad program file, 2 bad command line, 3 fault, 4 limit, 5 device error, 130 interrupted";
 
 pub(crate) fn long() -> String {
     let mut text = "Drivers, for --dev ID=DRIVER:[PATH][,option=value...]:\n".to_owned();

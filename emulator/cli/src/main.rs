@@ -4,7 +4,9 @@ mod arguments;
 mod help;
 mod objects;
 mod output;
+mod programs;
 mod run;
+mod sources;
 mod status;
 mod values;
 
@@ -15,6 +17,8 @@ use arguments::Command;
 fn main() -> ExitCode {
     let outcome = match arguments::parse() {
         Command::Run(arguments) => run::run(&arguments),
+        Command::Asm(arguments) => sources::assemble(&arguments),
+        Command::Expand(arguments) => sources::expand(&arguments),
         Command::Link(arguments) => objects::link(&arguments),
         Command::Disasm(arguments) => objects::disassemble(&arguments),
     };

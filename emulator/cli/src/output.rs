@@ -3,9 +3,12 @@
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use sicemu_isa::Diagnostic;
+use sicemu_machine::is_same_file;
+
+use crate::status::{Failure, OrStatus, Status};
 
 /// Writes a line to standard error. If that fails there is nobody left to tell.
 pub(crate) fn tell(message: impl Display) {
@@ -14,6 +17,38 @@ pub(crate) fn tell(message: impl Display) {
 
 pub(crate) fn is_standard(path: &Path) -> bool {
     path == Path::new("-") || path == Path::new("/dev/stdout")
+}
+
+/// The place for a command's result, once it is known to be no file that the user needs.
+pub(crate) struct Destination<'a>(&'a Path);
+
+impl<'a> Destination<'a> {
+    /// `others` are the command's other files, and `objection` may find a further reason against `path`.
+    pub(crate) fn new(
+        option: &str,
+        path: &'a Path,
+        others: &[PathBuf],
+        objection: fn(&Path) -> Option<&'static str>,
+    ) -> Result<Self, Failure> {
+        let in_use = || {
+            others
+                .iter()
+                .any(|other| other == path || is_same_file(path, other))
+                .then_some("the command already uses it")
+        };
+        match (!is_standard(path)).then(|| in_use().or_else(|| objection(path))).flatten() {
+            Some(reason) => {
+                let error = Diagnostic::error(format!("cannot write to {}: {reason}", path.display()));
+                Err(Status::Usage.because(error.help(format!("give {option} another name"))))
+            }
+            None => Ok(Destination(path)),
+        }
+    }
+
+    pub(crate) fn write(self, text: impl Display) -> Result<Status, Failure> {
+        Output::create(self.0).and_then(|output| output.finish(text)).or_status(Status::BadFile)?;
+        Ok(Status::Success)
+    }
 }
 
 /// A file or standard output, whose errors name it.

@@ -3,8 +3,7 @@
 use std::num::NonZeroU64;
 use std::time::Duration;
 
-use sicemu_isa::Address;
-use sicemu_machine::Model;
+use sicemu_isa::{Address, Model};
 
 /// A stretch of memory to show at the end.
 #[derive(Clone, Copy)]
@@ -45,6 +44,16 @@ pub(crate) fn count(text: &str) -> Result<u64, String> {
 pub(crate) fn speed(text: &str) -> Result<NonZeroU64, String> {
     let number = text.strip_suffix("Hz").or(text.strip_suffix("hz")).unwrap_or(text);
     NonZeroU64::new(count(number)?).ok_or_else(|| "the speed must be at least 1".to_owned())
+}
+
+pub(crate) fn comment_marker(text: &str) -> Result<String, String> {
+    let is_marker = !text.is_empty() && !text.contains(char::is_whitespace);
+    is_marker.then(|| text.to_owned()).ok_or_else(|| "expected a marker without spaces, such as # or //".to_owned())
+}
+
+pub(crate) fn parameter_sign(text: &str) -> Result<char, String> {
+    let sign = text.parse().ok().filter(|sign| "&$%@#?!^~\\`|".contains(*sign));
+    sign.ok_or_else(|| "expected one of & $ % @ # ? ! ^ ~ \\ ` |".to_owned())
 }
 
 pub(crate) fn seconds(text: &str) -> Result<Duration, String> {

@@ -73,7 +73,7 @@ fn an_input_is_never_damaged() {
     folder.write("05.dev", TEXT);
     folder.run("--dev F1=05.dev copy.obj", 5).says("device F1 names the same file");
     folder.run("--report 05.dev copy.obj", 2).says("it is the default file of device 05");
-    folder.write("p.obj", support::assembler::assemble(" WD #6\n RD #5\n RSUB").section.to_string());
+    folder.write("p.obj", support::object_text(" WD #6\n RD #5\n RSUB"));
     folder.run("--dev 06=05.dev p.obj", 5).says("it is the default file of device 05");
     assert_eq!([folder.read("in.txt"), folder.read("05.dev"), folder.read("copy.obj")], [TEXT, TEXT, &program]);
 }

@@ -22,7 +22,7 @@ fn the_report_of_a_fault() {
     });
     assert_eq!(run.json(), expected);
     run.says(
-        "error: division by zero\n  at: 001009 (P+9, p.obj:5)\n  instruction: 250000  DIV #0\n  registers: A=000041",
+        "error: division by zero\n  at: 001009 (P+9, p.obj:2)\n  instruction: 250000  DIV #0\n  registers: A=000041",
     );
     assert_eq!(folder.read("out.txt"), "A");
 }
@@ -144,7 +144,7 @@ fn link_writes_a_file_that_runs_and_keeps_the_old_one_on_an_error() {
 #[test]
 fn help_has_examples_and_lists_every_driver() {
     let help = Folder::new().run("--help", 0).stdout;
-    assert!(help.contains("sicemu --dev F1=input.txt --dev 05=out.txt prog.obj"));
+    assert!(help.contains("sicemu --dev F1=input.txt --dev 05=out.txt prog.asm"));
     for driver in sicemu_drivers::all() {
         assert!(help.contains(driver.prologue().summary));
     }

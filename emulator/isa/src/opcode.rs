@@ -1,6 +1,8 @@
-//! The one opcode table. The decoder, the disassembler and the cycle model all read it.
+//! The one opcode table. The assembler, the decoder, the disassembler and the cycle model all read it.
 
 use std::fmt;
+
+use crate::Model;
 
 /// What follows the opcode in an instruction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,19 +36,13 @@ pub enum Access {
     Write(u8),
 }
 
-/// The smallest machine that has an instruction.
-#[derive(Clone, Copy)]
-enum Model {
-    Sic,
-    Xe,
-}
-
 struct Row {
     mnemonic: &'static str,
     code: u8,
     form: Form,
     access: Access,
     execution_time: u8,
+    /// The smallest machine that has it.
     model: Model,
 }
 

@@ -37,10 +37,19 @@ impl Register {
     pub fn from_number(number: u8) -> Option<Register> {
         Register::ALL.into_iter().find(|register| *register as u8 == number)
     }
+
+    /// The register with this name, in any letter case.
+    pub fn from_name(name: &str) -> Option<Register> {
+        Register::ALL.into_iter().find(|register| register.name().eq_ignore_ascii_case(name))
+    }
+
+    fn name(self) -> &'static str {
+        ["A", "X", "L", "B", "S", "T", "F", "", "PC", "SW"][self as usize]
+    }
 }
 
 impl fmt::Display for Register {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Debug::fmt(self, f)
+        f.pad(self.name())
     }
 }

@@ -1,5 +1,6 @@
-//! The one place that turns a file, however it was saved, into lines of text.
+//! Users' text: the one place that reads it, however it was saved, and ways to show it and to match it.
 
+use std::fmt::{self, Write};
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
@@ -10,6 +11,8 @@ use crate::Diagnostic;
 
 /// Several times the object file of a program that fills memory.
 const MAX_FILE_MIB: u64 = 16;
+/// Comparing two names takes time in the square of their length.
+const MAX_MISSPELT_BYTES: usize = 64;
 const CTRL_Z: char = '\u{1A}';
 
 /// Reads a file of at most 16 MiB and [`decode`]s it.
@@ -59,4 +62,36 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
 fn decode_utf32(bytes: &[u8], number: fn([u8; 4]) -> u32) -> String {
     let (units, _) = bytes.as_chunks();
     units.iter().map(|&unit| char::from_u32(number(unit)).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+}
+
+/// Prints text with its control characters escaped, so that it cannot steer a terminal. A tab is a space.
+#[derive(Clone, Copy, Debug)]
+pub struct Printable<'a>(pub &'a str);
+
+impl fmt::Display for Printable<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.0.contains(char::is_control) {
+            return f.write_str(self.0);
+        }
+        self.0.chars().try_for_each(|character| match character {
+            '\t' => f.write_char(' '),
+            _ if character.is_control() => write!(f, "{}", character.escape_default()),
+            _ => f.write_char(character),
+        })
+    }
+}
+
+/// The one of `known` that `wrong` is most likely a misspelling of.
+pub fn nearest<'a>(wrong: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let wrong = Some(wrong).filter(|wrong| wrong.len() <= MAX_MISSPELT_BYTES)?.to_lowercase();
+    let tolerance = (wrong.len() / 3).clamp(1, 3);
+    // Of equally near names, one with two letters swapped is the likeliest.
+    let has_same_letters = |name: &str| wrong.chars().all(|letter| name.to_lowercase().contains(letter));
+    known
+        .into_iter()
+        .filter(|name| name.len().abs_diff(wrong.len()) <= tolerance)
+        .map(|name| (strsim::osa_distance(&wrong, &name.to_lowercase()), name))
+        .filter(|&(distance, _)| distance <= tolerance && distance < wrong.len())
+        .min_by_key(|&(distance, name)| (distance, !has_same_letters(name), name.len().abs_diff(wrong.len()), name))
+        .map(|(_, name)| name)
 }

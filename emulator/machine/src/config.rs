@@ -4,7 +4,7 @@ use std::num::NonZeroU64;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use sicemu_isa::Dialect;
+use sicemu_isa::{Dialect, Model};
 
 use crate::{Cycles, DeviceSpec, Timing};
 
@@ -32,26 +32,6 @@ pub struct Config {
     pub default_devices: DefaultDevices,
     /// Files that no device may write without `mode=`, such as the program's own.
     pub protected_files: Vec<PathBuf>,
-}
-
-/// Which of the book's two machines to be.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Model {
-    /// SIC/XE, with 1 MiB.
-    #[default]
-    Xe,
-    /// Plain SIC, with 32 KiB. XE instructions and formats are illegal.
-    Sic,
-}
-
-impl Model {
-    /// The size of memory in bytes.
-    pub const fn memory_size(self) -> usize {
-        match self {
-            Model::Xe => 1 << 20,
-            Model::Sic => 1 << 15,
-        }
-    }
 }
 
 /// A way to carry out instructions. All give the same cycles, registers, memory and output.

@@ -6,7 +6,7 @@
 //!
 //! // LDA #42, then a jump to itself.
 //! let file = object::read("p.obj", "HP     000000000006\nT0000000601002A3F2FFD\nE000000")?;
-//! let mut machine = Machine::new(Program::link(&file.sections, None)?, Config::default())?;
+//! let mut machine = Machine::new(Program::link(file.sections, None)?, Config::default())?;
 //!
 //! assert_eq!(machine.run(None), Stop::Halt);
 //! assert_eq!(machine.registers().word(Register::A).map(|a| a.signed()), Some(42));
@@ -22,7 +22,7 @@ mod loader;
 mod run;
 mod timing;
 
-pub use config::{Config, DefaultDevices, Engine, Limits, Model};
+pub use config::{Config, DefaultDevices, Engine, Limits};
 pub use cpu::{Fault, Registers};
 pub use devices::{DeviceCode, DeviceSpec, DeviceStats, common_options, is_same_file};
 pub use loader::Program;

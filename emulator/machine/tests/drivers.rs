@@ -13,7 +13,6 @@ use sicemu_driver_api::{
 };
 use sicemu_isa::Register;
 use sicemu_machine::{Config, Limit, Stop};
-use support::assembler::assemble;
 use support::{ENGINES, Run};
 
 const FLAW: OptionSpec<&str> =
@@ -137,8 +136,8 @@ fn runs_with(spec: &str, source: &str, timeout: Duration) -> [Run; 2] {
     config.devices.push(support::device(&format!("07={spec}"), &drivers));
     config.devices.extend(source.contains("WD #8").then(|| support::device("08=null:", &[])));
     config.limits.timeout = Some(timeout);
-    let section = assemble(&source.replace("; ", "\n ").replace(";", "\n")).section;
-    ENGINES.map(|engine| support::run(&section, &config, engine))
+    let program = support::link(&source.replace("; ", "\n ").replace(";", "\n"));
+    ENGINES.map(|engine| support::run(&program, &config, engine))
 }
 
 /// `;` separates statements, and a label follows it without a space.

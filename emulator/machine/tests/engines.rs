@@ -6,9 +6,11 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 use sicemu_isa::object::{Section, Text};
-use sicemu_isa::{Access, Address, AddressField, Dialect, Form, Instruction, MemoryOperand, Mode, Opcode, Operands};
+use sicemu_isa::{
+    Access, Address, AddressField, Dialect, Form, Instruction, MemoryOperand, Mode, Model, Opcode, Operands,
+};
 use sicemu_isa::{Register, Word};
-use sicemu_machine::{Config, Cycles, Engine, Model, Stop, Timing};
+use sicemu_machine::{Config, Cycles, Engine, Program, Stop, Timing};
 
 const DATA_WORDS: usize = 12;
 const DEVICES: [&str; 4] = ["00=zero:", "01=null:,latency=23,eof=FF", "02=zero:,latency=5", "03=random:"];
@@ -136,14 +138,15 @@ fn config() -> impl Strategy<Value = Config> {
     )
 }
 
-fn section_at(start: usize, bytes: Vec<u8>) -> Section {
+fn program_at(start: usize, bytes: Vec<u8>) -> Program {
     let start = Address::default().after(start);
-    Section { start, length: bytes.len(), texts: vec![Text { address: start, bytes, line: 1 }], ..Section::default() }
+    let (length, texts) = (bytes.len(), vec![Text { address: start, bytes, line: 1 }]);
+    Program::link([Section { start, length, texts, ..Section::default() }], None).unwrap()
 }
 
 /// Gives the run that `step` made.
-fn assert_engines_agree(section: &Section, config: &Config) -> support::Run {
-    let [step, blocks] = [Engine::Step, Engine::Blocks].map(|engine| support::run(section, config, engine));
+fn assert_engines_agree(program: &Program, config: &Config) -> support::Run {
+    let [step, blocks] = [Engine::Step, Engine::Blocks].map(|engine| support::run(program, config, engine));
     let state = |run: &support::Run| {
         let machine = &run.machine;
         let devices: Vec<_> = machine.devices().collect();
@@ -170,7 +173,7 @@ fn blocks_equals_step_on_random_loops() {
         &(looping_program(), config()),
         |(bytes, config)| {
             let code = &bytes[..bytes.len() - 3 * DATA_WORDS];
-            let run = assert_engines_agree(&section_at(0, bytes.clone()), &config);
+            let run = assert_engines_agree(&program_at(0, bytes.clone()), &config);
             if run.machine.instructions() >= 300 {
                 long_runs.set(long_runs.get() + 1);
                 patched_runs.set(patched_runs.get() + u32::from(!run.machine.memory().starts_with(code)));
@@ -198,7 +201,7 @@ proptest! {
     ) {
         config.model = if is_sic { Model::Sic } else { Model::Xe };
         let start = if is_at_the_top { config.model.memory_size() - bytes.len() } else { 0 };
-        assert_engines_agree(&section_at(start, bytes), &config);
+        assert_engines_agree(&program_at(start, bytes), &config);
     }
 }
 
@@ -206,6 +209,6 @@ proptest! {
 fn a_program_with_more_instructions_than_the_cache_holds() {
     let body = " ADD #1\n".repeat(70_000);
     let source = format!("LOOP CLEAR S\n{body} TIX #3\n +JLT LOOP\nHALT J HALT");
-    let run = assert_engines_agree(&support::assembler::assemble(&source).section, &Config::default());
+    let run = assert_engines_agree(&support::link(&source), &Config::default());
     assert_eq!((run.stop, run.machine.registers().word(Register::A)), (Stop::Halt, Some(Word::new(210_000))));
 }

@@ -7,16 +7,17 @@
 //! . says: part of a message
 //! ```
 //!
-//! `stop=halt` and no messages are expected unless the case says otherwise.
+//! `stop=halt` and no messages are expected unless the case says otherwise. The machine gets only the object code,
+//! unless `with` has `source`. Under `sic` it is plain SIC code, unless `with` has `xe-code`.
 
 mod support;
 
 use std::fs;
 use std::path::Path;
 
-use sicemu_isa::{Dialect, Hex, Register};
-use sicemu_machine::{Config, Cycles, Model, Stop};
-use support::assembler::{Assembly, assemble};
+use sicemu_isa::{Dialect, Hex, Model, Register};
+use sicemu_machine::{Config, Cycles, Program, Stop};
+use sicemu_macrolib::{Options, SourceMap};
 use support::{ENGINES, Run};
 
 #[test]
@@ -41,12 +42,20 @@ fn check(case: &str) -> Vec<String> {
     if expected.iter().all(|(key, _)| *key != "stop") {
         expected.push(("stop", "halt"));
     }
-    let (assembly, config) = (assemble(case), config(words(". with:")));
+    let config = config(words(". with:").filter(|word| !matches!(*word, "source" | "xe-code")));
+    let mut options = Options::default();
+    options.model = if words(". with:").any(|word| word == "xe-code") { Model::Xe } else { config.model };
+    let modules = support::assemble(case, &options);
+    let with_source = Program::link(modules.clone(), None).unwrap();
+    let program = match words(". with:").any(|word| word == "source") {
+        true => with_source.clone(),
+        false => Program::link(modules.into_iter().map(|module| module.section), None).unwrap(),
+    };
     let mut failures = Vec::new();
     for engine in ENGINES {
-        let run = support::run(&assembly.section, &config, engine);
+        let run = support::run(&program, &config, engine);
         for &(key, wanted) in &expected {
-            let got = observe(&run, &assembly, key, wanted.len() / 2);
+            let got = observe(&run, with_source.source_map(), key, wanted.len() / 2);
             if got != wanted {
                 failures.push(format!("{engine:?}: {key} is {got}, not {wanted}"));
             }
@@ -76,7 +85,7 @@ fn config<'a>(options: impl Iterator<Item = &'a str>) -> Config {
     config
 }
 
-fn observe(Run { machine, stop, .. }: &Run, assembly: &Assembly, key: &str, bytes: usize) -> String {
+fn observe(Run { machine, stop, .. }: &Run, labels: &SourceMap, key: &str, bytes: usize) -> String {
     if let Some(register) = Register::ALL.into_iter().find(|register| register.to_string() == key) {
         return machine.registers().hex(register);
     }
@@ -101,6 +110,6 @@ fn observe(Run { machine, stop, .. }: &Run, assembly: &Assembly, key: &str, byte
         ("stop", Stop::Limit(_)) => "limit".to_owned(),
         ("stop", Stop::DeviceError(_)) => "device-error".to_owned(),
         ("stop" | "code", other) => format!("{other:?}"),
-        _ => Hex(&machine.memory()[assembly.labels[key].index()..][..bytes]).to_string(),
+        _ => Hex(&machine.memory()[labels.address_of(key).unwrap().index()..][..bytes]).to_string(),
     }
 }

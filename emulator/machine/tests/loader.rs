@@ -11,7 +11,7 @@ use sicemu_machine::{Config, Machine, Program};
 /// The linked program's records, with `/` for each line end, and then any warnings.
 fn link(files: &str, load_at: Option<u32>) -> Result<String, Diagnostic> {
     let file = object::read("p.obj", &text::decode(files.replace('/', "\n").as_bytes()))?;
-    let program = Program::link(&file.sections, load_at.map(Address::new))?;
+    let program = Program::link(file.sections, load_at.map(Address::new))?;
     let warnings: String =
         file.warnings.iter().chain(program.warnings()).map(|w| format!(" {}", w.message())).collect();
     Ok(program.to_section().to_string().trim_end().replace('\n', "/") + &warnings)
@@ -216,9 +216,9 @@ fn broken_files_are_refused_with_the_place_and_the_cause() {
 fn load_anyhow(bytes: &[u8], load_at: Option<u32>) {
     let Ok(file) = object::read("p.obj", &text::decode(bytes)) else { return };
     assert!(sicemu_macrolib::disassemble(&file.sections).contains("END"));
-    let Ok(program) = Program::link(&file.sections, load_at.map(Address::new)) else { return };
+    let Ok(program) = Program::link(file.sections, load_at.map(Address::new)) else { return };
     let written = program.to_section().to_string();
-    let again = Program::link(&object::read("out.obj", &written).unwrap().sections, None).unwrap();
+    let again = Program::link(object::read("out.obj", &written).unwrap().sections, None).unwrap();
     let texts = |program: &Program| program.to_section().texts;
     assert_eq!(texts(&again), texts(&program));
     let mut config = Config::default();

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use sicemu_isa::object::{Field, Modification, Section, Width};
-use sicemu_isa::{Address, Image};
+use sicemu_isa::{Address, Image, Model};
 
-use crate::{CodeMap, Statement};
+use crate::{CodeMap, SourceMap, Statement};
 
 const WORD_BYTES: usize = 3;
 const BYTES_PER_STATEMENT: usize = 9;
@@ -49,14 +49,16 @@ impl<'a> Layout<'a> {
             modifications.entry(modification.field).or_default().push(modification);
         }
         let unlinked = section.modifications.iter().filter(|m| m.symbol.is_some()).map(|m| m.field.address).collect();
-        let code = CodeMap::new(&image, section.extent(), section.entry.as_slice(), &unlinked);
+        let code =
+            CodeMap::survey(&image, section.extent(), section.entry.as_slice(), &SourceMap::default(), &unlinked);
         let lowest = section.lowest_address();
         Layout { section, image, code, lowest, modifications }
     }
 
     pub(super) fn is_plain_sic(&self) -> bool {
         let mut statements = self.code.statements().peekable();
-        statements.peek().is_some() && statements.all(|(_, statement)| statement.instruction.is_plain_sic())
+        let fits = self.section.extent().end.index() <= Model::Sic.memory_size();
+        fits && statements.peek().is_some() && statements.all(|(_, statement)| statement.instruction.is_plain_sic())
     }
 
     /// The start of the instruction or relocated word that has a byte at `address`; these cannot be split.

@@ -19,7 +19,7 @@ pub fn disassemble(sections: &[Section]) -> String {
     let is_plain_sic = layouts.iter().all(Layout::is_plain_sic);
     let mut source = Source { text: String::new(), base: None, is_plain_sic };
     if is_plain_sic {
-        source.text.push_str(". Plain SIC: assemble without the XE formats.\n");
+        source.text.push_str(". Plain SIC: assemble it with --sic.\n");
     }
     let mut entry = None;
     for (index, layout) in layouts.iter().enumerate() {
@@ -51,17 +51,17 @@ impl Source {
 
     fn section(&mut self, layout: &Layout, labels: &Labels, is_first: bool) {
         let section = layout.section;
-        if is_first {
+        self.text.push_str(if is_first { "" } else { "\n" });
+        if is_first || section.start != Address::default() || section.name.is_empty() {
             self.statement(&section.name, "START", &operands::hex_number(section.start.value()), "");
         } else {
-            self.text.push('\n');
             self.statement(&section.name, "CSECT", "", "");
         }
         self.base = None;
         self.symbol_list("EXTDEF", section.definitions.iter().map(|definition| definition.name.as_str()).collect());
         let used = section.modifications.iter().filter_map(|modification| modification.symbol.as_deref());
         self.symbol_list("EXTREF", used.collect());
-        if layout.lowest != section.start || !is_first && section.start != Address::default() {
+        if layout.lowest != section.start {
             self.statement("", "ORG", &operands::hex_number(layout.lowest.value()), "");
         }
         for (address, item) in layout.items(&labels.addresses()) {

@@ -1,4 +1,4 @@
-. Plain SIC: assemble without the XE formats.
+. Plain SIC: assemble it with --sic.
 SMALL    START   0
 L0000    LDX     L000F                  . 000000  04000F
 L0003    LDCH    L0012,X                . 000003  508012

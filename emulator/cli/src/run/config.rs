@@ -1,19 +1,15 @@
 //! Turns the options of `run` into a machine's configuration.
 
-use sicemu_isa::{Diagnostic, Dialect, text};
-use sicemu_machine::{Config, Cycles, DefaultDevices, DeviceSpec, Engine, Model, Timing};
+use sicemu_isa::{Diagnostic, text};
+use sicemu_machine::{Config, Cycles, DefaultDevices, DeviceSpec, Engine, Timing};
+use sicemu_macrolib::Options;
 
-use crate::arguments::{DialectName, EngineName, RunArguments};
-use crate::{objects, output};
+use crate::arguments::{EngineName, RunArguments};
+use crate::{output, programs};
 
-pub(super) fn from_arguments(arguments: &RunArguments) -> Result<Config, Diagnostic> {
+pub(super) fn from_arguments(arguments: &RunArguments, language: &Options) -> Result<Config, Diagnostic> {
     let mut config = Config::default();
-    config.dialect = match arguments.dialect {
-        DialectName::Beck => Dialect::Beck,
-        DialectName::Sictools => Dialect::SicTools,
-    };
-    config.model = if arguments.sic { Model::Sic } else { Model::Xe };
-    config.strict = arguments.strict;
+    (config.dialect, config.model, config.strict) = (language.dialect, language.model, language.strict);
     config.engine = if arguments.engine == EngineName::Step { Engine::Step } else { Engine::Blocks };
     if arguments.engine == EngineName::Native {
         output::tell(Diagnostic::note("this build has no native engine; using blocks"));
@@ -32,9 +28,7 @@ pub(super) fn from_arguments(arguments: &RunArguments) -> Result<Config, Diagnos
 
     config.protected_files = arguments.programs.iter().chain(&arguments.timing).cloned().collect();
     for path in arguments.report.iter().chain(&arguments.trace).filter(|path| !output::is_standard(path)) {
-        // `--trace main.obj lib.obj` is an easy slip.
-        let object = || objects::is_object_file(path).then(|| "it holds an object program".to_owned());
-        if let Some(reason) = config.claim_on(path).or_else(object) {
+        if let Some(reason) = config.claim_on(path).or_else(|| programs::held_program(path).map(str::to_owned)) {
             let error = Diagnostic::error(format!("cannot write to {}: {reason}", path.display()));
             return Err(error.help("give --report and --trace files of their own, or - for standard output"));
         }

@@ -12,8 +12,8 @@ use sicemu_isa::Diagnostic;
 use sicemu_machine::{Machine, Observer, Stop, Stopper};
 
 use crate::arguments::RunArguments;
-use crate::objects;
-use crate::output::{self, Output};
+use crate::output::{self, Destination, Output};
+use crate::programs::Reader;
 use crate::status::{Failure, OrStatus, Status};
 use trace::Trace;
 
@@ -21,20 +21,33 @@ use trace::Trace;
 const SECOND_INTERRUPT: Duration = Duration::from_millis(500);
 
 pub(crate) fn run(arguments: &RunArguments) -> Result<Status, Failure> {
-    let config = config::from_arguments(arguments).or_status(Status::Usage)?;
+    let mut reader = Reader::new(&arguments.language);
+    let mut config = config::from_arguments(arguments, &reader.options).or_status(Status::Usage)?;
     let clock_hz = config.timing.clock_hz();
+    let program = reader.program(&arguments.programs, arguments.load_at);
+    for (option, path) in [("--report", &arguments.report), ("--trace", &arguments.trace)] {
+        // Only now are the included files known.
+        path.iter().try_for_each(|path| Destination::new(option, path, &reader.inputs, |_| None).map(drop))?;
+    }
     if let Some(old) = arguments.report.as_deref().filter(|path| !output::is_standard(path) && path.is_file()) {
-        // Were the program not to load, an earlier run's report would pass for this one's.
+        // If the program does not load, an earlier run's report must not pass for this one's.
         Output::create(old).or_status(Status::DeviceError)?;
     }
-    let program = objects::read_program(&arguments.programs, arguments.load_at)?;
+    let program = program?;
+    let source_map = program.source_map().clone();
+    config.protected_files.extend(reader.inputs);
     let mut machine = Machine::new(program, config).or_status(Status::BadFile)?;
     machine.on_notice(|notice| output::tell(notice));
     stop_on_signals(machine.stopper());
 
     // Made first, so that a wrong path does not come to light only after a long run.
     let report = arguments.report.as_deref().map(Output::create).transpose().or_status(Status::DeviceError)?;
-    let mut trace = arguments.trace.as_deref().map(Trace::create).transpose().or_status(Status::DeviceError)?;
+    let mut trace = arguments
+        .trace
+        .as_deref()
+        .map(|path| Trace::create(path, source_map))
+        .transpose()
+        .or_status(Status::DeviceError)?;
 
     let started = Instant::now();
     let mut stop = machine.run(trace.as_mut().map(|trace| trace as &mut dyn Observer));

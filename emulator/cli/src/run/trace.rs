@@ -1,30 +1,38 @@
-//! `--trace`: a line for each instruction, with the operand that it used and the registers that it changed.
+//! `--trace`: a line for each instruction, with the operand that it used, the registers that it changed, and its source.
 
 use std::io::{self, IsTerminal};
 use std::path::Path;
 
+use sicemu_isa::text::Printable;
 use sicemu_isa::{Diagnostic, Hex, Register};
 use sicemu_machine::{Executed, Observer};
+use sicemu_macrolib::SourceMap;
 
 use crate::output::{self, Output};
 
+/// A word of memory and a register.
+const EFFECT_WIDTH: usize = 24;
+
 pub(super) struct Trace {
     output: Output,
+    source_map: SourceMap,
     /// Someone may be watching, perhaps at a low speed or while the program waits for a key.
     is_watched: bool,
     has_failed: bool,
 }
 
 impl Trace {
-    pub(super) fn create(path: &Path) -> Result<Trace, Diagnostic> {
+    pub(super) fn create(path: &Path, source_map: SourceMap) -> Result<Trace, Diagnostic> {
         let mut output = Output::create(path)?;
-        output.write(format_args!("{:>10}  {:6}  {:8}  {:20}  effect\n", "cycle", "pc", "code", "instruction"))?;
+        let last =
+            if source_map.is_empty() { "effect".to_owned() } else { format!("{:EFFECT_WIDTH$}  source", "effect") };
+        output.write(format_args!("{:>10}  {:6}  {:8}  {:20}  {last}\n", "cycle", "pc", "code", "instruction"))?;
         if output::is_standard(path) {
             // Ahead of anything that the program writes there.
             output.flush()?;
         }
         let is_watched = output::is_standard(path) && io::stdout().is_terminal();
-        Ok(Trace { output, is_watched, has_failed: false })
+        Ok(Trace { output, source_map, is_watched, has_failed: false })
     }
 
     /// A failure that has already stopped the run is not reported again.
@@ -43,8 +51,13 @@ impl Observer for Trace {
             _ => after.word(register) != before.word(register),
         });
         let operand = operand.map(|(address, bytes)| format!("[{address}]={} ", Hex(bytes))).unwrap_or_default();
+        let source = self.source_map.line_at(pc).map(|line| {
+            let mark = if line.call().is_some() { "+" } else { ":" };
+            format!("{}{mark} {}", line.outermost().place(), line.text())
+        });
+        let (text, effect, source) = (instruction.display_at(pc), operand + &changed, source.unwrap_or_default());
         let line =
-            format!("{start:>10}  {pc}  {:8}  {:20}  {operand}{changed}", Hex(bytes), instruction.display_at(pc));
+            format!("{start:>10}  {pc}  {:8}  {text:20}  {effect:EFFECT_WIDTH$}  {}", Hex(bytes), Printable(&source));
         let mut written = self.output.write(format_args!("{}\n", line.trim_end()));
         if self.is_watched {
             written = written.and_then(|()| self.output.flush());

@@ -1,9 +1,6 @@
 //! Runs the built command in a folder of its own.
 #![allow(dead_code, unreachable_pub, reason = "each test file uses a part")]
 
-#[path = "../../../machine/tests/support/assembler.rs"]
-pub mod assembler;
-
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -17,6 +14,10 @@ pub const TEXT: &str = "two words\n";
 
 pub fn project_file(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
+}
+
+pub fn object_text(source: &str) -> String {
+    sicemu_macrolib::assemble("p.asm".as_ref(), source, &Default::default()).unwrap().object_text()
 }
 
 /// Starts with `copy.obj`, `greet.obj`, and [`TEXT`] in `in.txt`.
@@ -42,9 +43,8 @@ impl Outcome {
 impl Folder {
     pub fn new() -> Folder {
         let folder = Folder(TempDir::new().unwrap());
-        for name in ["copy.obj", "greet.obj"] {
-            fs::copy(project_file("programs").join(name), folder.path(name)).unwrap();
-        }
+        fs::copy(project_file("programs/copy.obj"), folder.path("copy.obj")).unwrap();
+        folder.write("greet.obj", object_text(&fs::read_to_string(project_file("programs/greet.asm")).unwrap()));
         folder.write("in.txt", TEXT);
         folder
     }
@@ -52,7 +52,7 @@ impl Folder {
     /// With `p.obj` as well. `;` separates its statements, and a label follows it without a space.
     pub fn with_program(source: &str) -> Folder {
         let folder = Folder::new();
-        folder.write("p.obj", assembler::assemble(&source.replace(';', "\n")).section.to_string());
+        folder.write("p.obj", object_text(&source.replace(';', "\n")));
         folder
     }
 

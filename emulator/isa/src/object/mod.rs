@@ -11,6 +11,7 @@
 mod fields;
 mod names;
 mod reader;
+mod recognise;
 mod records;
 mod settle;
 mod writer;
@@ -18,11 +19,12 @@ mod writer;
 use std::ops::Range;
 
 pub use reader::read;
+pub use recognise::is_object_text;
 
-use crate::{Address, Diagnostic, Image, Place, Word};
+use crate::{Address, Diagnostic, Image, Model, Place, Word};
 
 /// The largest memory, which every section must fit.
-const ADDRESS_SPACE: usize = 1 << 20;
+const ADDRESS_SPACE: usize = Model::Xe.memory_size();
 
 /// What an object file holds.
 #[derive(Clone, Debug, Default)]
@@ -112,6 +114,11 @@ pub struct Text {
     pub bytes: Vec<u8>,
     /// The record's line.
     pub line: usize,
+}
+
+impl Text {
+    /// The most bytes that the book puts in a record. A longer one is written as several.
+    pub const USUAL_BYTES: usize = 30;
 }
 
 /// An M record, or one bit of a relocation mask.

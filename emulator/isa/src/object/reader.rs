@@ -1,13 +1,13 @@
 //! Reads an object file line by line and gathers its records into sections.
 
 use super::settle::Draft;
-use super::{Definition, ObjectFile, names, records};
-use crate::{Diagnostic, Opcode, Place};
+use super::{Definition, ObjectFile, names, recognise, records};
+use crate::{Diagnostic, Place};
 
 /// The caret, and what it becomes when copied from slides and books.
-const CARETS: [char; 5] = ['^', '\u{2C6}', '\u{2038}', '\u{2227}', '\u{FF3E}'];
+pub(super) const CARETS: [char; 5] = ['^', '\u{2C6}', '\u{2038}', '\u{2227}', '\u{FF3E}'];
 /// These separate fields only in a section whose H record uses them so.
-const OTHER_SEPARATORS: [char; 6] = ['|', ',', '.', '_', '*', ';'];
+pub(super) const OTHER_SEPARATORS: [char; 6] = ['|', ',', '.', '_', '*', ';'];
 const QUOTED_CHARS: usize = 100;
 const MAX_SECTIONS: usize = 10_000;
 /// Of D and R records together: some 80,000 symbols.
@@ -111,10 +111,10 @@ impl Reader {
                     .at(&self.place.file)
                     .help("an object file is text that starts with an H record");
             }
-            if looks_like_source(text) {
+            if recognise::looks_like_source(text) {
                 return Diagnostic::error("this looks like assembly source, not an object file")
                     .at(&self.place)
-                    .help("assemble it first, and name the object file that the assembler writes");
+                    .help("`sicemu asm` makes an object file of it");
             }
         }
         let form = match (record.chars().next().map(|kind| kind.to_ascii_uppercase()), &self.open) {
@@ -133,15 +133,4 @@ impl Reader {
 
 fn missing_end(draft: &Draft) -> Diagnostic {
     Diagnostic::error(format!("the section that starts on line {} has no E record", draft.section.place.line))
-}
-
-fn looks_like_source(text: &str) -> bool {
-    let is_operation = |word: &str| {
-        Opcode::from_mnemonic(word.trim_start_matches('+')).is_some()
-            || ["START", "END", "WORD", "BYTE", "RESW", "RESB"].iter().any(|name| name.eq_ignore_ascii_case(word))
-    };
-    let statements = text.lines().filter(|line| !line.trim().is_empty() && !line.trim().starts_with('.')).take(50);
-    let (likely, other): (Vec<_>, Vec<_>) =
-        statements.partition(|line| line.split_whitespace().take(3).any(is_operation));
-    likely.len() >= other.len()
 }

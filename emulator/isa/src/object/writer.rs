@@ -2,11 +2,10 @@
 
 use std::fmt;
 
-use super::Section;
 use super::fields::COLUMNS;
+use super::{Section, Text};
 use crate::Hex;
 
-const TEXT_BYTES: usize = 30;
 const DEFINITIONS_PER_RECORD: usize = 6;
 const REFERENCES_PER_RECORD: usize = 12;
 
@@ -29,8 +28,8 @@ impl fmt::Display for Section {
             writeln!(f, "R{}", names.trim_end())?;
         }
         for text in &self.texts {
-            for (index, bytes) in text.bytes.chunks(TEXT_BYTES).enumerate() {
-                writeln!(f, "T{}{:02X}{}", text.address.after(index * TEXT_BYTES), bytes.len(), Hex(bytes))?;
+            for (index, bytes) in text.bytes.chunks(Text::USUAL_BYTES).enumerate() {
+                writeln!(f, "T{}{:02X}{}", text.address.after(index * Text::USUAL_BYTES), bytes.len(), Hex(bytes))?;
             }
         }
         for modification in &self.modifications {

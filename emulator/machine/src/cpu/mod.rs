@@ -7,7 +7,7 @@ mod registers;
 pub(crate) mod status;
 mod step;
 
-use sicemu_isa::{Address, Diagnostic, Dialect};
+use sicemu_isa::{Address, Diagnostic, Dialect, Model};
 
 pub use fault::Fault;
 pub(crate) use fault::{Cause, Trap};
@@ -16,7 +16,7 @@ pub use registers::Registers;
 pub(crate) use step::{Progress, RETURN_ADDRESS};
 
 use crate::devices::Bus;
-use crate::{Config, Cycles, Model, Timing};
+use crate::{Config, Cycles, Timing};
 use memory::Memory;
 
 /// A jump that was taken.

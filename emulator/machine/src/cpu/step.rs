@@ -4,13 +4,13 @@
 //! Each operation changes state only after all that can fail, so a fault has no effect.
 
 use sicemu_isa::Register::{A, B, L, S, T, X};
-use sicemu_isa::{Access, Address, DecodeError, Float, Instruction, MemoryOperand, Mode};
+use sicemu_isa::{Access, Address, DecodeError, Float, Instruction, MemoryOperand, Mode, Model};
 use sicemu_isa::{Opcode, Operands, Register, Word};
 
 use super::status::{Condition, InterruptClass};
 use super::{Cause, Cpu, Jump, Trap, alu};
 use crate::devices::Poll;
-use crate::{Cycles, DeviceCode, Model};
+use crate::{Cycles, DeviceCode};
 
 /// L holds this at the start, so that a main program can end with RSUB.
 pub(crate) const RETURN_ADDRESS: Address = Address::new(0xFF_FFFF);

@@ -3,20 +3,19 @@
 mod relocate;
 mod symbols;
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::OnceLock;
 
 use sicemu_isa::object::{Modification, Section, Text};
-use sicemu_isa::{Address, Diagnostic, Image, Place};
-use sicemu_macrolib::CodeMap;
+use sicemu_isa::{Address, Diagnostic, Image, Model, Place};
+use sicemu_macrolib::{CodeMap, Module, SourceMap};
 
-use crate::Model;
 use symbols::Symbols;
 
 /// A section, and where it has been put.
 struct Placed<'a> {
     section: &'a Section,
+    source_map: &'a SourceMap,
     start: Address,
 }
 
@@ -45,6 +44,7 @@ pub struct Program {
     labels: Vec<(Address, String)>,
     /// The T record behind each stretch of bytes.
     records: Vec<(Range<Address>, Place)>,
+    source_map: SourceMap,
     warnings: Vec<Diagnostic>,
     code_map: OnceLock<CodeMap>,
 }
@@ -52,11 +52,16 @@ pub struct Program {
 impl Program {
     /// Places the first section at `load_at`, or else at its own start, and the others after it.
     ///
-    /// The entry point is that of the first section that has one.
-    pub fn link(sections: &[Section], load_at: Option<Address>) -> Result<Program, Diagnostic> {
-        let first = sections.first().ok_or_else(|| Diagnostic::error("there is no section to load"))?;
+    /// It takes an object file's sections, an assembly's modules, or both as modules. The entry point is that of
+    /// the first section that has one.
+    pub fn link(
+        modules: impl IntoIterator<Item = impl Into<Module>>,
+        load_at: Option<Address>,
+    ) -> Result<Program, Diagnostic> {
+        let modules: Vec<Module> = modules.into_iter().map(Into::into).collect();
+        let first = &modules.first().ok_or_else(|| Diagnostic::error("there is no section to load"))?.section;
         let start = load_at.unwrap_or(first.start);
-        let placed = place(sections, start)?;
+        let placed = place(&modules, start)?;
         let symbols = Symbols::collect(&placed)?;
         let entry = placed.iter().find_map(|placed| Some(placed.relocated(placed.section.entry?)));
         let mut program = Program {
@@ -68,11 +73,13 @@ impl Program {
             modifications: Vec::new(),
             labels: symbols.labels(),
             records: Vec::new(),
+            source_map: SourceMap::default(),
             code_map: OnceLock::new(),
             warnings: symbols.check_references(&placed)?,
         };
         for placed in &placed {
             program.load(placed)?;
+            program.source_map.add(placed.source_map, placed.moved_by());
         }
         for placed in &placed {
             program.modifications.extend(relocate::apply(placed, &symbols, &mut program.image)?);
@@ -98,6 +105,11 @@ impl Program {
     /// What the linker found doubtful.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
+    }
+
+    /// The source behind each address, for the sections that were assembled rather than read from object files.
+    pub fn source_map(&self) -> &SourceMap {
+        &self.source_map
     }
 
     /// The whole program as one section that needs no other, and that can still be relocated.
@@ -137,35 +149,37 @@ impl Program {
 
     /// `roots` are known to be instructions, as the entry point is.
     pub(crate) fn code_map_with(&self, roots: &[Address]) -> CodeMap {
-        CodeMap::new(&self.image, self.extent(), &[&[self.entry], roots].concat(), &BTreeSet::new())
+        CodeMap::new(&self.image, self.extent(), &[&[self.entry], roots].concat(), &self.source_map)
     }
 
-    /// The address, with its label and its record if it has them: `001006 (MAIN+6, main.obj:2)`.
+    /// The address, with its label and its source line or record if it has them: `001006 (MAIN+6, main.obj:2)`.
     pub(crate) fn describe(&self, address: Address) -> String {
         let before = self.labels.iter().filter(|(place, _)| *place <= address && self.extent.contains(&address));
-        let label = before.max_by_key(|(place, _)| place).map(|(place, name)| match address.distance_from(*place) {
-            0 => name.clone(),
+        let before = before.map(|(place, name)| (name.as_str(), *place)).chain(self.source_map.label_before(address));
+        let label = before.max_by_key(|&(_, place)| place).map(|(name, place)| match address.distance_from(place) {
+            0 => name.to_owned(),
             distance => format!("{name}+{distance:X}"),
         });
         let record =
-            self.records.iter().rfind(|(bytes, _)| bytes.contains(&address)).map(|(_, place)| place.to_string());
-        match label.into_iter().chain(record).collect::<Vec<_>>().join(", ") {
+            || self.records.iter().rfind(|(bytes, _)| bytes.contains(&address)).map(|(_, place)| place.clone());
+        let line = self.source_map.line_at(address).map(|line| line.outermost().place()).or_else(record);
+        match label.into_iter().chain(line.map(|line| line.to_string())).collect::<Vec<_>>().join(", ") {
             notes if notes.is_empty() => address.to_string(),
             notes => format!("{address} ({notes})"),
         }
     }
 }
 
-fn place(sections: &[Section], mut start: Address) -> Result<Vec<Placed<'_>>, Diagnostic> {
+fn place(modules: &[Module], mut start: Address) -> Result<Vec<Placed<'_>>, Diagnostic> {
     let memory_size = Model::Xe.memory_size();
     let mut placed = Vec::new();
-    for section in sections {
+    for Module { section, source_map, .. } in modules {
         if start.index() + section.length > memory_size {
             let message = format!("the section's {} bytes do not fit in memory at {start}", section.length);
             let help = format!("memory ends at {:06X}; load the program lower, or reserve less", memory_size - 1);
             return Err(Diagnostic::error(message).at(&section.place).help(help));
         }
-        placed.push(Placed { section, start });
+        placed.push(Placed { section, source_map, start });
         start = start.after(section.length);
     }
     Ok(placed)

@@ -1,6 +1,6 @@
 //! Carries out a section's M records.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use sicemu_isa::object::{Field, Modification, Width};
 use sicemu_isa::{Address, AddressField, Diagnostic, Image, Mode, Word};
@@ -66,7 +66,7 @@ pub(super) fn warn_if_absolute(placed: &Placed) -> Option<Diagnostic> {
     if placed.moved_by() == 0 || !section.modifications.is_empty() {
         return None;
     }
-    let code = CodeMap::new(&section.image(), section.extent(), section.entry.as_slice(), &BTreeSet::new());
+    let code = CodeMap::new(&section.image(), section.extent(), section.entry.as_slice(), placed.source_map);
     let (address, statement) = code.statements().find(|(_, statement)| {
         let Some((operand, target)) = statement.instruction.memory_operand().zip(statement.target) else {
             return false;

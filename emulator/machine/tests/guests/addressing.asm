@@ -8,10 +8,10 @@ HALT    J       HALT
 . expect: A=000022 S=000033 T=00001B L=000011
         LDB     #TABLE
         LDX     #3
-        LDA     B:3
-        LDS     B:3,X
-        LDT     #B:6
-        LDL     @B:9
+        BYTE    X'034003'   . LDA (B)+3
+        BYTE    X'6FC003'   . LDS (B)+3,X
+        BYTE    X'754006'   . LDT #(B)+6
+        BYTE    X'0A4009'   . LDL @(B)+9
 HALT    J       HALT
 TABLE   WORD    0x11
         WORD    0x22
@@ -30,10 +30,10 @@ BACK    WORD    -3
 . with: sic
 . expect: A=000022 PC=007009
 P       START   7000
-        !LDX    THREE
-        !LDA    ONE,X
-        !J      HALT
-HALT    !J      HALT
+        LDX     THREE
+        LDA     ONE,X
+        J       HALT
+HALT    J       HALT
 ONE     WORD    0x11
         WORD    0x22
 THREE   WORD    3

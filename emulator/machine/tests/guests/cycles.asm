@@ -22,9 +22,9 @@ M       WORD    PTR
         RESB    3
 PTR     WORD    1
 
-. case: !LDA M costs 7, and the halt 4
+. case: LDA M in the plain SIC format costs 7, and the halt 4
 . expect: cycles=11
-        !LDA    M
+        BYTE    X'000006'
 HALT    J       HALT
 M       WORD    PTR
         RESB    3

@@ -94,9 +94,10 @@ TEXT    BYTE    C'OK!'
 . says: `J (B)+003` at 001000
 . says: nothing loads B
 P       START   1000
-        J       B:3
+        BASE    FAR-3
+        J       FAR
         RESB    4000
-        RSUB
+FAR     RSUB
 
 . case: a nested call just before the return
 . expect: PC=000009

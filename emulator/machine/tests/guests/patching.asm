@@ -50,9 +50,9 @@ TWO     ADDR    B,T
         JLT     LOOP
 HALT    J       HALT
 SUB     LDB     #1
-EXIT    !J      0
-BACK1   !J      ONE
-BACK2   !J      TWO
+EXIT    BYTE    X'3C0000'   . J in the plain SIC format
+BACK1   WORD    0x3C0000+ONE
+BACK2   WORD    0x3C0000+TWO
 
 . case: a hot jump is patched into a halt
 . expect: X=000064 PC=00000C

@@ -57,7 +57,7 @@ HALT    J       HALT
 HALT    J       HALT
 
 . case: plain SIC has no XE formats
-. with: sic
+. with: sic xe-code
 . expect: stop=fault code=0
 . says: without --sic
         LDA     #1
@@ -67,15 +67,15 @@ HALT    J       HALT
 . with: sic
 . expect: stop=fault code=0
 . says: without --sic
-        !LDB    0
+        BYTE    X'680000'   . LDB
 HALT    J       HALT
 
 . case: plain SIC has 32 KiB
 . with: sic
 . expect: stop=fault code=2
 . says: 007FFE is not inside memory
-        !LDA    0x7FFE
-HALT    !J      HALT
+        LDA     0x7FFE
+HALT    J       HALT
 
 . case: the cycle limit stops at the first boundary at or past it
 . with: max-cycles=100001

@@ -1,15 +1,13 @@
 //! What the machine's tests share.
 #![allow(dead_code, unreachable_pub, reason = "each test file uses a part")]
 
-pub mod assembler;
-
 use std::ffi::OsStr;
 use std::sync::{Arc, Mutex};
 
 use proptest::test_runner::{Config as ProptestConfig, RngSeed};
 use sicemu_driver_api::Driver;
-use sicemu_isa::object::Section;
 use sicemu_machine::{Config, DeviceSpec, Engine, Machine, Program, Stop};
+use sicemu_macrolib::{Module, Options};
 
 pub const ENGINES: [Engine; 2] = [Engine::Step, Engine::Blocks];
 
@@ -25,6 +23,15 @@ pub fn device(text: &str, extra_drivers: &[Driver]) -> DeviceSpec {
     DeviceSpec::parse(OsStr::new(text), &[&sicemu_drivers::all(), extra_drivers].concat()).unwrap()
 }
 
+#[track_caller]
+pub fn assemble(source: &str, options: &Options) -> Vec<Module> {
+    sicemu_macrolib::assemble("p.asm".as_ref(), source, options).unwrap_or_else(|errors| panic!("{errors}")).modules
+}
+
+pub fn link(source: &str) -> Program {
+    Program::link(assemble(source, &Options::default()), None).unwrap()
+}
+
 pub struct Run {
     pub machine: Machine,
     pub stop: Stop,
@@ -32,10 +39,10 @@ pub struct Run {
     pub messages: String,
 }
 
-pub fn run(section: &Section, config: &Config, engine: Engine) -> Run {
+pub fn run(program: &Program, config: &Config, engine: Engine) -> Run {
     let mut config = config.clone();
     config.engine = engine;
-    let mut machine = Machine::new(Program::link(std::slice::from_ref(section), None).unwrap(), config).unwrap();
+    let mut machine = Machine::new(program.clone(), config).unwrap();
     let notices = Arc::new(Mutex::new(String::new()));
     let sink = notices.clone();
     machine.on_notice(move |notice| *sink.lock().unwrap() += &format!("{notice}\n"));

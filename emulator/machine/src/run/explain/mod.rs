@@ -4,10 +4,13 @@ mod astray;
 mod registers;
 
 use sicemu_isa::{Address, Diagnostic, Dialect, Hex, Instruction, Mode, Opcode, Register};
+use sicemu_macrolib::SourceLine;
 
 use super::{Machine, Phase, Stop};
 use crate::Program;
 use crate::cpu::Cause;
+
+const MAX_INNER_CALLS: usize = 5;
 
 /// A guess at the mistake behind a stop.
 struct Finding {
@@ -22,6 +25,17 @@ fn quote(program: &Program, address: Address) -> String {
         Ok(instruction) => format!("`{}` at {place}", instruction.display_at(address)),
         Err(_) => format!("the instruction at {place}"),
     }
+}
+
+/// Adds the statement, and the calls that generated it.
+fn with_source(message: Diagnostic, line: SourceLine) -> Diagnostic {
+    if line.call().is_none() {
+        return message.detail("source", line.text());
+    }
+    let placed = |line: SourceLine| format!("{}  ({})", line.text(), line.place());
+    let inner = std::iter::successors(line.call(), |call| call.call()).take_while(|call| call.call().is_some());
+    let calls = inner.take(MAX_INNER_CALLS).chain([line.outermost()]);
+    calls.fold(message.detail("source", placed(line)), |message, call| message.detail("in the call", placed(call)))
 }
 
 impl Machine {
@@ -73,6 +87,9 @@ impl Machine {
     fn with_position(&self, mut message: Diagnostic) -> Diagnostic {
         let pc = self.cpu.registers.pc;
         message = message.detail("at", self.program.describe(pc));
+        if let Some(line) = self.program.source_map().line_at(pc) {
+            message = with_source(message, line);
+        }
         if let Some(text) = self.instruction_text(pc) {
             message = message.detail("instruction", text);
         }

@@ -1,7 +1,13 @@
 //! Messages for people: the place, the cause and the fix.
 
-use std::fmt::{self, Write};
+mod excerpt;
+
+use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
+
+use crate::text::{self, Printable};
+use excerpt::Excerpt;
 
 /// Longer lines of a message are cut, since they quote whatever the input held.
 const MAX_LINE_CHARS: usize = 600;
@@ -27,13 +33,14 @@ impl fmt::Display for Place {
 pub struct Diagnostic {
     severity: &'static str,
     message: String,
+    excerpts: Vec<Excerpt>,
     details: Vec<(&'static str, String)>,
 }
 
 impl Diagnostic {
     /// Something failed.
     pub fn error(message: impl Into<String>) -> Diagnostic {
-        Diagnostic { severity: "error", message: message.into(), details: Vec::new() }
+        Diagnostic { severity: "error", message: message.into(), excerpts: Vec::new(), details: Vec::new() }
     }
 
     /// Something is probably not what the user meant.
@@ -52,6 +59,14 @@ impl Diagnostic {
         self
     }
 
+    /// Quotes `line`, which stands at `place`, with carets and `label` under the bytes in `span`.
+    ///
+    /// The first excerpt is the place of the message, and any others explain it.
+    pub fn excerpt(mut self, place: Place, line: &str, span: Range<usize>, label: &str) -> Diagnostic {
+        self.excerpts.push(Excerpt::new(place, line, span, label));
+        self
+    }
+
     /// Adds a labelled line below the message.
     pub fn detail(mut self, label: &'static str, text: impl Into<String>) -> Diagnostic {
         self.details.push((label, text.into()));
@@ -65,10 +80,15 @@ impl Diagnostic {
 
     /// Asks "did you mean" if one of `known` is close to `wrong`.
     pub fn suggest<'a>(self, wrong: &str, known: impl IntoIterator<Item = &'a str>) -> Diagnostic {
-        match nearest(wrong, known) {
+        match text::nearest(wrong, known) {
             Some(name) => self.help(format!("did you mean {name}?")),
             None => self,
         }
+    }
+
+    /// Whether it is an error, not a warning or a note.
+    pub fn is_error(&self) -> bool {
+        self.severity == "error"
     }
 
     /// The first line, without the severity.
@@ -79,38 +99,19 @@ impl Diagnostic {
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: ", self.severity)?;
-        write_escaped(f, &self.message)?;
-        self.details.iter().try_for_each(|(label, text)| {
-            write!(f, "\n  {label}: ")?;
-            write_escaped(f, text)
-        })
+        if !self.excerpts.is_empty() {
+            return f.write_str(&excerpt::render(self));
+        }
+        write!(f, "{}: {}", self.severity, fit_to_print(&self.message))?;
+        self.details.iter().try_for_each(|(label, text)| write!(f, "\n  {label}: {}", fit_to_print(text)))
     }
 }
 
 impl std::error::Error for Diagnostic {}
 
-fn write_escaped(f: &mut fmt::Formatter<'_>, text: &str) -> fmt::Result {
-    for (index, character) in text.chars().enumerate() {
-        match character {
-            _ if index == MAX_LINE_CHARS => return f.write_str("..."),
-            '\t' => f.write_char(' ')?,
-            _ if character.is_control() => write!(f, "{}", character.escape_default())?,
-            _ => f.write_char(character)?,
-        }
+fn fit_to_print(text: &str) -> String {
+    match text.char_indices().nth(MAX_LINE_CHARS) {
+        Some((end, _)) => format!("{}...", Printable(&text[..end])),
+        None => Printable(text).to_string(),
     }
-    Ok(())
-}
-
-/// The one of `known` that `wrong` is most likely a misspelling of.
-fn nearest<'a>(wrong: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let wrong = wrong.to_lowercase();
-    let tolerance = (wrong.len() / 3).clamp(1, 3);
-    known
-        .into_iter()
-        .filter(|name| name.len().abs_diff(wrong.len()) <= tolerance)
-        .map(|name| (strsim::osa_distance(&wrong, &name.to_lowercase()), name))
-        .filter(|&(distance, _)| distance <= tolerance)
-        .min()
-        .map(|(_, name)| name)
 }

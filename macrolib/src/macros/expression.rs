@@ -1,0 +1,233 @@
+//! Macro-time expressions. A value is text, which arithmetic reads as a number.
+
+use std::cmp::Ordering;
+
+use super::attributes;
+use super::limits::STEP_COST;
+use super::scope::Scope;
+use crate::messages::Mistake;
+use crate::syntax::{self, Context, Cursor, is_name_character};
+
+#[derive(Clone, Copy)]
+enum Operator {
+    Or,
+    And,
+    /// Holds if the two sides are equal, or if they are not.
+    Equal(bool),
+    /// Holds if the two sides compare so, or if they do not.
+    Order(Ordering, bool),
+    Arithmetic(fn(i64, i64) -> Option<i64>),
+}
+
+const NOT_BINDS: u8 = 3;
+const SIGN_BINDS: u8 = 6;
+
+/// With how tightly each binds. Of two that start alike, the longer comes first.
+const OPERATORS: [(&str, u8, Operator); 19] = [
+    ("OR", 1, Operator::Or),
+    ("AND", 2, Operator::And),
+    ("EQ", 3, Operator::Equal(true)),
+    ("NE", 3, Operator::Equal(false)),
+    ("LT", 3, Operator::Order(Ordering::Less, true)),
+    ("GE", 3, Operator::Order(Ordering::Less, false)),
+    ("GT", 3, Operator::Order(Ordering::Greater, true)),
+    ("LE", 3, Operator::Order(Ordering::Greater, false)),
+    ("==", 3, Operator::Equal(true)),
+    ("!=", 3, Operator::Equal(false)),
+    ("<=", 3, Operator::Order(Ordering::Greater, false)),
+    (">=", 3, Operator::Order(Ordering::Less, false)),
+    ("<", 3, Operator::Order(Ordering::Less, true)),
+    (">", 3, Operator::Order(Ordering::Greater, true)),
+    ("+", 4, Operator::Arithmetic(i64::checked_add)),
+    ("-", 4, Operator::Arithmetic(i64::checked_sub)),
+    ("*", 5, Operator::Arithmetic(i64::checked_mul)),
+    ("/", 5, Operator::Arithmetic(i64::checked_div)),
+    ("%", 5, Operator::Arithmetic(i64::checked_rem)),
+];
+
+enum Value {
+    Number(i64),
+    Text(String),
+}
+
+impl Value {
+    fn truth(is_true: bool) -> Value {
+        Value::Number(is_true.into())
+    }
+
+    fn plain_number(&self) -> Option<i64> {
+        match self {
+            Value::Number(number) => Some(*number),
+            Value::Text(text) => match text.strip_prefix('-') {
+                Some(digits) => syntax::number(digits).map(|number| -number),
+                None => syntax::number(text),
+            },
+        }
+    }
+
+    /// The text without any quotes round it.
+    fn bare(&self) -> Option<&str> {
+        let Value::Text(text) = self else { return None };
+        Some(text.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\'')).unwrap_or(text))
+    }
+}
+
+impl Scope<'_> {
+    /// The value for a SET. Whatever follows the expression is a comment.
+    pub(super) fn text<'t>(&mut self, operand: &'t str) -> Result<String, Mistake<'t>> {
+        Ok(match self.expression(&mut Cursor::new(operand), 0)? {
+            Value::Number(number) => number.to_string(),
+            Value::Text(text) => text,
+        })
+    }
+
+    pub(super) fn number<'t>(&mut self, cursor: &mut Cursor<'t>) -> Result<i64, Mistake<'t>> {
+        self.operand_of(cursor, 0)
+    }
+
+    fn operand_of<'t>(&mut self, cursor: &mut Cursor<'t>, binds: u8) -> Result<i64, Mistake<'t>> {
+        let start = cursor.past_blanks();
+        let value = self.expression(cursor, binds)?;
+        self.number_of(&value, cursor.since(start))
+    }
+
+    /// Reads up to the first operator that binds less tightly than `least`.
+    fn expression<'t>(&mut self, cursor: &mut Cursor<'t>, least: u8) -> Result<Value, Mistake<'t>> {
+        cursor.skip_blanks();
+        let start = *cursor;
+        let mut left = self.term(cursor)?;
+        while let Some((mut after, binds, operator)) = operator(*cursor).filter(|&(_, binds, _)| binds >= least) {
+            let left_text = cursor.since(start);
+            after.skip_blanks();
+            *cursor = after;
+            let right = self.expression(cursor, binds + 1)?;
+            let mut numbers = || Ok((self.number_of(&left, left_text)?, self.number_of(&right, cursor.since(after))?));
+            left = match operator {
+                Operator::Or => numbers().map(|(left, right)| Value::truth(left != 0 || right != 0))?,
+                Operator::And => numbers().map(|(left, right)| Value::truth(left != 0 && right != 0))?,
+                Operator::Order(order, is) => numbers().map(|(a, b)| Value::truth((a.cmp(&b) == order) == is))?,
+                Operator::Arithmetic(apply) => {
+                    let (left, right) = numbers()?;
+                    let problem = if right == 0 { "this divides by zero" } else { "the result is too large" };
+                    Value::Number(apply(left, right).ok_or_else(|| Mistake::error(cursor.since(start), problem))?)
+                }
+                Operator::Equal(is) => Value::truth(self.are_equal(&left, &right) == is),
+            };
+        }
+        Ok(left)
+    }
+
+    fn term<'t>(&mut self, cursor: &mut Cursor<'t>) -> Result<Value, Mistake<'t>> {
+        let start = *cursor;
+        if cursor.eat('(') {
+            let value = self.nested(start.rest(), |scope| scope.expression(cursor, 0))?;
+            cursor.skip_blanks();
+            if !cursor.eat(')') {
+                return Err(Mistake::error(cursor.next_word(), "expected an operator or )")
+                    .note("the operators are EQ NE LT LE GT GE AND OR NOT + - * / %"));
+            }
+            return Ok(value);
+        }
+        if cursor.eat('-') || cursor.eat('+') {
+            let number = self.nested(start.rest(), |scope| scope.operand_of(cursor, SIGN_BINDS))?;
+            return Ok(Value::Number(if start.peek() == Some('-') { number.saturating_neg() } else { number }));
+        }
+        if cursor.name().eq_ignore_ascii_case("NOT") && !cursor.past_blanks().rest().starts_with(')') {
+            let number = self.nested(start.rest(), |scope| scope.operand_of(cursor, NOT_BINDS))?;
+            return Ok(Value::truth(number == 0));
+        }
+        *cursor = start;
+        self.joined_text(cursor).map(Value::Text)
+    }
+
+    /// Names, numbers, variables and quoted text that stand side by side.
+    fn joined_text<'t>(&mut self, cursor: &mut Cursor<'t>) -> Result<String, Mistake<'t>> {
+        let start = *cursor;
+        let mut text = String::new();
+        while let Some(character) = cursor.peek() {
+            let is_first = cursor.since(start).is_empty();
+            match character {
+                // After a value, % is the remainder.
+                '%' if !is_first && self.options.parameter_sign != '%' => break,
+                _ if self.reference(cursor, &mut text, true)? => {}
+                _ if is_name_character(character) => self.word(cursor, &mut text, true),
+                '#' | '@' | '=' if is_first => text.extend(cursor.next_character()),
+                '\'' | '"' => {
+                    let quoted = self.quoted(cursor)?;
+                    // The quotes of C'..' are part of the value.
+                    text += &if is_first { quoted } else { format!("{character}{quoted}{character}") };
+                }
+                _ => break,
+            }
+        }
+        match cursor.since(start) {
+            "" => Err(Mistake::error(start.next_word(), "expected a value")),
+            _ => Ok(if text == " " { String::new() } else { text }),
+        }
+    }
+
+    /// What stands between the quotes that come next, with its variables replaced.
+    pub(super) fn quoted<'t>(&mut self, cursor: &mut Cursor<'t>) -> Result<String, Mistake<'t>> {
+        let start = *cursor;
+        let quote = cursor.next_character().unwrap_or_default();
+        let mut text = String::new();
+        loop {
+            if self.reference(cursor, &mut text, false)? {
+                continue;
+            }
+            match cursor.next_character() {
+                None => return Err(Mistake::error(start.rest(), "the text has no closing quote")),
+                Some(character) if character == quote && !cursor.eat(quote) => return Ok(text),
+                Some(character) => text.push(character),
+            }
+        }
+    }
+
+    /// As numbers if one side is plainly a number, so that `04` is `4`, and otherwise as text.
+    fn are_equal(&mut self, left: &Value, right: &Value) -> bool {
+        let (number, other) = match (left.plain_number(), right.plain_number()) {
+            (None, None) => return left.bare() == right.bare(),
+            (Some(number), _) => (number, right),
+            (_, Some(number)) => (number, left),
+        };
+        other.bare() != Some("") && self.number_of(other, "").is_ok_and(|other| other == number)
+    }
+
+    /// Text may be empty, an expression such as `5-1` from a recursive call, or a name that EQU defines.
+    fn number_of<'t>(&mut self, value: &Value, place: &'t str) -> Result<i64, Mistake<'t>> {
+        if let Some(number) = value.plain_number() {
+            return Ok(number);
+        }
+        let text = value.bare().unwrap_or_default();
+        let is_compound = text.contains(['+', '-', '*', '/', '%', '(']) || syntax::number(text).is_some();
+        let meaning = match text {
+            "" => return Ok(0),
+            _ if syntax::is_name(text) => attributes::equated(text, self.catalogue.survey()).map(str::to_owned),
+            _ => is_compound.then(|| text.to_owned()),
+        };
+        let number = meaning.and_then(|meaning| {
+            self.work.add(meaning.len() + STEP_COST);
+            let mut cursor = Cursor::new(&meaning);
+            let number = (!self.work.is_over_limit()).then(|| self.nested("", |scope| scope.number(&mut cursor)))?;
+            number.ok().filter(|_| cursor.rest().is_empty())
+        });
+        number.ok_or_else(|| {
+            Mistake::error(place, format!("`{text}` is not a number while macros are expanded"))
+                .help("use a number, or a name that EQU sets to one; compare text with EQ or NE")
+        })
+    }
+}
+
+/// The operator that comes next, and a cursor past it.
+fn operator(cursor: Cursor<'_>) -> Option<(Cursor<'_>, u8, Operator)> {
+    let start = cursor.past_blanks();
+    if syntax::is_over(start.rest()) || start.peek() == Some(')') {
+        return None;
+    }
+    OPERATORS.iter().find_map(|&(name, binds, operator)| {
+        let mut after = start;
+        let is_whole =
+            after.eat_text(name) && !(syntax::starts_name(name) && after.peek().is_some_and(is_name_character));
+        is_whole.then_some((after, binds, operator))
+    })
+}

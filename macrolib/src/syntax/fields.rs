@@ -1,0 +1,117 @@
+//! Cuts a line into words, and gives the two ways to read them: with a label and without.
+
+use std::fmt;
+
+use sicemu_isa::text::Printable;
+
+use super::{Cursor, Directive, Operation, is_blank, is_name_character, is_over};
+
+/// The parts of a statement. Each is a slice of its line.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Fields<'a> {
+    pub(crate) label: &'a str,
+    /// The operation as written, with any `+`. Empty after a label that is alone on its line.
+    pub(crate) name: &'a str,
+    /// `None` if the name is empty or unknown.
+    pub(crate) operation: Option<Operation>,
+    /// All the rest, since only parsing it can tell where an unmarked comment starts.
+    pub(crate) operand: &'a str,
+}
+
+impl Fields<'_> {
+    pub(crate) fn directive(&self) -> Option<Directive> {
+        match self.operation {
+            Some(Operation::Directive(directive)) => Some(directive),
+            _ => None,
+        }
+    }
+}
+
+/// Prints the statement in columns.
+impl fmt::Display for Fields<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const SPACES: &str = "         ";
+        let gap = |field: &str, width: usize| &SPACES[..width.saturating_sub(field.chars().count()).max(1)];
+        let operand = self.operand.trim_end();
+        Printable(self.label).fmt(f)?;
+        if !self.name.is_empty() || !operand.is_empty() {
+            f.write_str(gap(self.label, 9))?;
+            Printable(self.name).fmt(f)?;
+        }
+        if !operand.is_empty() {
+            f.write_str(gap(self.name, 8))?;
+            f.write_str(operand)?;
+        }
+        Ok(())
+    }
+}
+
+/// The start of a line, before it is known which word is the operation.
+#[derive(Clone, Copy)]
+pub(crate) struct Words<'a> {
+    /// False after a line number too, where the columns say nothing.
+    pub(crate) is_indented: bool,
+    pub(crate) first: &'a str,
+    pub(crate) has_colon: bool,
+    pub(crate) after_first: &'a str,
+    /// Empty if a marked comment or nothing comes after the first.
+    pub(crate) second: &'a str,
+    pub(crate) after_second: &'a str,
+}
+
+impl<'a> Words<'a> {
+    pub(crate) fn of(line: &'a str) -> Self {
+        let mut cursor = Cursor::new(without_line_number(line));
+        let is_indented = cursor.skip_blanks();
+        let first = word(&mut cursor);
+        cursor.skip_blanks();
+        let has_colon = cursor.eat(':');
+        cursor.skip_blanks();
+        let after_first = cursor.rest();
+        let second = word(&mut cursor);
+        Words { is_indented, first, has_colon, after_first, second, after_second: cursor.past_blanks().rest() }
+    }
+
+    pub(crate) fn with_label(&self, operation: Option<Operation>) -> Fields<'a> {
+        Fields { label: self.first, name: self.second, operation, operand: self.after_second }
+    }
+
+    pub(crate) fn without_label(&self, operation: Option<Operation>) -> Fields<'a> {
+        Fields { label: &self.first[..0], name: self.first, operation, operand: self.after_first }
+    }
+}
+
+/// A name ends where an operand, a comment or a colon is written up against it. Anything else ends at a blank.
+fn word<'a>(cursor: &mut Cursor<'a>) -> &'a str {
+    let start = *cursor;
+    if is_over(start.rest()) {
+        return cursor.advance(0);
+    }
+    if cursor.eat('+') {
+        cursor.skip_blanks();
+    }
+    let is_name = !cursor.name().is_empty();
+    if !(is_name && (cursor.rest().starts_with([':', '#', '@', '=', '(']) || is_over(cursor.rest()))) {
+        cursor.take_while(|character| !is_blank(character));
+    }
+    cursor.since(start)
+}
+
+/// Drops a line number such as `190a`, and an address after it or in its place, as the book's figures have them.
+pub(crate) fn without_line_number(line: &str) -> &str {
+    let mut rest = line;
+    for _ in 0..2 {
+        let mut cursor = Cursor::new(rest).past_blanks();
+        if !cursor.peek().is_some_and(|first| first.is_ascii_digit()) {
+            break;
+        }
+        let number = cursor.take_while(is_name_character);
+        let letters = number.trim_start_matches(|c: char| c.is_ascii_digit());
+        let is_number = letters.len() <= 1 || letters.bytes().all(|byte| byte.is_ascii_hexdigit());
+        if !is_number || !(cursor.skip_blanks() || is_over(cursor.rest())) {
+            break;
+        }
+        rest = cursor.rest();
+    }
+    rest
+}

@@ -1,0 +1,105 @@
+//! A quick look at whole files, ahead of the macro processor: which names are labels, and which are operands.
+//!
+//! It settles lines such as `J END`, and gives the attributes of data that are defined further down.
+
+use std::collections::{HashMap, HashSet};
+
+use super::operation::Needs;
+use super::{Cursor, Directive, Fields, Operation, Words, is_blank, is_name_character, is_over, starts_name, tidy};
+
+/// The statement that a label stands on.
+pub(crate) struct Labelled {
+    pub(crate) name: Box<str>,
+    pub(crate) operand: Box<str>,
+}
+
+#[derive(Default)]
+pub(crate) struct Survey {
+    labels: HashMap<Box<str>, Labelled>,
+    /// Operations alone in column 1, which may be labels.
+    lone_operations: HashSet<Box<str>>,
+    /// Only those that are spelt like operations.
+    operands: HashSet<Box<str>>,
+    /// Indented operations less those in column 1.
+    indentation: isize,
+}
+
+impl Survey {
+    pub(crate) fn add(&mut self, text: &str, operation: &impl Fn(&str) -> Option<Operation>) {
+        for line in text.lines().map(tidy) {
+            let words = Words::of(&line);
+            let fields = match (operation(words.first).filter(|_| !words.has_colon), operation(words.second)) {
+                (Some(first), None) if words.second.is_empty() && !words.is_indented && first.accepts("") => {
+                    self.lone_operations.insert(words.first.into());
+                    continue;
+                }
+                (Some(_), None) if words.second.is_empty() && !words.is_indented => words.with_label(None),
+                (Some(first), Some(second)) if is_likely_label(&words, first, second) => words.with_label(Some(second)),
+                (Some(first), _) => words.without_label(Some(first)),
+                (None, second) => words.with_label(second),
+            };
+            if fields.label.is_empty() && fields.operation.is_some() {
+                self.indentation += if words.is_indented { 1 } else { -1 };
+            }
+            self.note(fields, operation);
+        }
+    }
+
+    fn note(&mut self, fields: Fields, operation: &impl Fn(&str) -> Option<Operation>) {
+        if starts_name(fields.label) {
+            self.define(fields.label, fields);
+        }
+        if fields.operation.is_none_or(|operation| operation.needs() == Needs::Nothing) {
+            return;
+        }
+        let mut cursor = Cursor::new(fields.operand);
+        while !is_over(cursor.rest()) && !cursor.rest().starts_with(['\'', '"']) {
+            let name = cursor.name();
+            if fields.directive() == Some(Directive::Extref) {
+                self.define(name, fields);
+            } else if !self.operands.contains(name) && operation(name).is_some() {
+                self.operands.insert(name.into());
+            }
+            let is_joint =
+                |c: char| !is_blank(c) && !is_name_character(c) && !matches!(c, '\'' | '"' | '.' | ';' | ',');
+            if !cursor.eat_comma() && cursor.take_while(is_joint).is_empty() {
+                break;
+            }
+        }
+    }
+
+    fn define(&mut self, label: &str, fields: Fields) {
+        let labelled = || Labelled { name: fields.name.into(), operand: fields.operand.into() };
+        self.labels.entry(label.into()).or_insert_with(labelled);
+    }
+
+    pub(crate) fn label(&self, name: &str) -> Option<&Labelled> {
+        self.labels.get(name)
+    }
+
+    pub(super) fn may_be_label(&self, name: &str) -> bool {
+        self.labels.contains_key(name) || self.lone_operations.contains(name)
+    }
+
+    pub(super) fn is_operand(&self, operation_name: &str) -> bool {
+        self.operands.contains(operation_name)
+    }
+
+    /// Whether an operand needs this name, and no line is known to define it.
+    pub(super) fn is_missing(&self, operation_name: &str) -> bool {
+        self.is_operand(operation_name) && !self.labels.contains_key(operation_name)
+    }
+
+    pub(super) fn indents_operations(&self) -> bool {
+        self.indentation > 0
+    }
+}
+
+fn is_likely_label(words: &Words, first: Operation, second: Operation) -> bool {
+    // `J END` and `JSUB PUSH` are far more common than a label J or JSUB.
+    let reads_as_operand = first.needs() == Needs::Operand
+        && is_over(words.after_second)
+        && (second.is_from_library() || second == Operation::Directive(Directive::End));
+    let may_be_label = !words.is_indented || first.is_from_library() && !is_over(words.after_second);
+    may_be_label && second.accepts(words.after_second) && !reads_as_operand
+}

@@ -1,0 +1,180 @@
+. case: the program's definition wins over the library's, even from further down
+. code: 000001 000002
+RDCHAR  MACRO   &N
+        WORD    &N
+        MEND
+        RDCHAR  1
+        WRCHAR  2
+WRCHAR  MACRO   &N
+        WORD    &N
+        MEND
+
+. case: the library does not see the program's macros
+. code: B400 E100F1 332FFA D900F1 4F0000
+CLEAR   MACRO   &R
+        BYTE    0
+        MEND
+        RDCHAR  F1
+        RSUB
+
+. case: a call's label when the first line has one, and when there is no line
+. code: 3F2FFD 000000 000003
+SPIN    MACRO
+$L      J       $L
+        MEND
+NONE    MACRO
+        MEND
+ONE     SPIN
+TWO     NONE
+        WORD    ONE,TWO
+
+. case: a label spelt like a macro
+. code: 000007 000000
+COPY    MACRO   &N
+        WORD    &N
+        MEND
+COPY    START   0
+        COPY    7
+        WORD    COPY
+
+. case: conditions and loops outside any macro
+. code: 01 04 09 FF
+&I      SET     1
+        WHILE   (&I LE 3)
+        BYTE    &I*&I
+&I      SET     &I+1
+        ENDW
+        IF      (&I EQ 3)
+        BYTE    0
+        ELSE
+        BYTE    255
+        ENDIF
+
+. case: conditions can use a name that EQU defines, and sums passed down a recursion
+. code: 03 02 01
+N       EQU     3
+DOWN    MACRO   &N
+        IF      (&N EQ 0)
+        MEXIT
+        ENDIF
+        BYTE    &N
+        DOWN    &N-1
+        MEND
+        DOWN    N
+
+. case: a variable that nothing sets
+. code: 00 00 522644
+. warning: did you mean VALUE?
+. warning: write &VALUE->1
+M       MACRO   &VALUE
+        BYTE    &VALEU
+        BYTE    &VALUE1 this &COMMENT stays
+        BYTE    C'R&D'
+        MEND
+        M       5
+
+. case: notes
+. note: 3 is small
+. warning: 3 is odd
+. error: 3 isn't 4
+M       MACRO   &N
+        MNOTE   NOTE,'&N is small'
+        MNOTE   4,'&N is odd'
+        MNOTE   '&N isn''t 4'
+        MEND
+        M       3
+
+. case: wrong calls
+. error: too many arguments
+. error: did you mean SIZE?
+. error: PLACE is given twice
+. error: never closed
+. error: start the label with $
+M       MACRO   &PLACE,&SIZE=1
+AGAIN   RESB    &SIZE
+        MEND
+        M       1,2,3
+        M       SIEZ=2
+        M       1,PLACE=2
+        M       (1,2
+        M
+        M
+
+. case: flawed definitions
+. error: this block has no ENDIF
+. error: this ENDW has no WHILE
+. error: &P is declared twice
+. error: no line of this macro starts with .AWAY
+. warning: start each parameter's name with &
+A       MACRO
+        IF      (1 EQ 1)
+        MEND
+B       MACRO
+        ENDW
+        MEND
+C       MACRO   &P,&P
+        MEND
+D       MACRO
+        AGO     .AWAY
+        MEND
+E       MACRO   P,Q
+        MEND
+
+. case: a definition that does not end
+. error: this MACRO has no MEND
+A       MACRO
+        WORD    1
+
+. case: wrong conditions
+. error: `V` is not a number
+. error: expected an operator
+. error: divides by zero
+. error: too large
+A       MACRO   &N
+        IF      (&N GT 1)
+        ENDIF
+        MEND
+        A       V
+        IF      (1 IS 1)
+        ENDIF
+&Q      SET     1/0
+&Q      SET     9223372036854775807+1
+
+. case: endless recursion
+. error: nested deeper than the limit of 10000
+M       MACRO
+        M
+        MEND
+        M
+
+. case: an argument that doubles
+. error: the expansion does not end
+M       MACRO   &A
+        M       &A&A
+        MEND
+        M       X
+
+. case: the library refuses bad arguments, once for each call
+. error: the device must be two hex digits, such as F1 or 05, not `5`
+. error: the argument LENGTH is missing
+. error: for a fixed length, write =12
+. error: an end-of-record byte must be two hex digits
+. error: NOWHERE is not defined
+. error: DIGITS must be 1 to 6
+. error: the stack takes the registers
+. error: put a line `STACK` among the program's data
+. error: DEVICE$ is not an instruction
+V       RDCHAR  5
+        RDBUFF  F1,V
+        WRBUFF  05,V,12
+        RDBUFF  F1,V,V,(0A,NL)
+        RDLINE  F1,NOWHERE,V
+        WRHEX   05,7
+        PUSH    V
+        POP     A
+        DEVICE$ F1
+
+. case: the library under plain SIC
+. with: sic
+. error: this macro needs SIC/XE
+        WRDEC   05
