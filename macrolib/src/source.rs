@@ -93,8 +93,11 @@ impl Index<LineId> for Source {
 }
 
 impl Source {
-    pub(crate) fn add_file(&mut self, name: &str, text: Arc<str>, is_built_in: bool) -> FileId {
-        let lines = text.lines().map(|line| Span::of(line, &text)).collect();
+    /// `lines` are slices of `text`.
+    pub(crate) fn add_file(&mut self, name: &str, text: Arc<str>, lines: &[&str], is_built_in: bool) -> FileId {
+        self.text.reserve(text.len());
+        self.lines.reserve(lines.len());
+        let lines = lines.iter().map(|line| Span::of(line, &text)).collect();
         self.files.push(File { name: name.into(), text, lines, is_built_in });
         FileId(self.files.len() as u32 - 1)
     }

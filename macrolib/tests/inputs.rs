@@ -120,8 +120,10 @@ fn input_past_a_limit_is_refused_briefly_and_with_its_place() {
     let cases = [
         (format!(" WORD {}1", "(".repeat(200_000)), "p.asm:1", "limit of 100"),
         (format!(" IF {}1\n ENDIF", "(".repeat(200_000)), "p.asm:1", "limit of 100"),
-        (format!("M MACRO\n WHILE (1 EQ 1) {filler}\n ENDW\n MEND\n M"), "p.asm:5", "limit of 64 MiB"),
-        (format!(" MACRO\n M\n.L WORD 0 {filler}\n AGO .L\n MEND\n M"), "p.asm:6", "limit of 64 MiB"),
+        (format!("M MACRO\n WHILE (1 EQ 1) {filler}\n ENDW\n MEND\n M"), "p.asm:5", "64 MiB"),
+        (format!(" MACRO\n M\n.L WORD 0 {filler}\n AGO .L\n MEND\n M"), "p.asm:6", "64 MiB"),
+        (format!("\n WORD {}", filler.repeat(1100)), "p.asm:2", "limit of 1 MiB"),
+        (format!(" BYTE C'{filler}'\n").repeat(5000), "p.asm:4195", "too big for memory"),
         ("\n".repeat(2_000_001), "p.asm", "limit of 2000000"),
         ((0..10_001).map(|index| format!("S{index} CSECT\n")).collect(), "p.asm:10001", "limit of 10000"),
         ("\u{7F}ELF\0\0".to_owned(), "p.asm", "binary file"),

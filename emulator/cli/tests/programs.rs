@@ -72,3 +72,16 @@ fn the_manuals_timing_file_is_the_default() {
     let timing = sicemu_machine::Timing::from_toml("machine.md", example.split_once("```").unwrap().0);
     assert_eq!(timing, Ok(sicemu_machine::Timing::default()));
 }
+
+#[test]
+fn the_manuals_programs_assemble_without_a_warning() {
+    let folder = Folder::new();
+    for page in ["assembler", "macros", "macro-library"] {
+        let manual = read(&format!("docs/{page}.md"));
+        assert!(manual.contains("```asm\n"));
+        for example in manual.split("```asm\n").skip(1) {
+            folder.write("p.asm", example.split_once("```").unwrap().0);
+            assert_eq!(folder.run("asm --strict p.asm", 0).stderr, "", "{example}");
+        }
+    }
+}

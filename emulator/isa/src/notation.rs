@@ -10,9 +10,18 @@ pub struct Hex<'a>(pub &'a [u8]);
 
 impl fmt::Display for Hex<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.iter().try_for_each(|byte| write!(f, "{byte:02X}"))?;
+        const DIGITS: &[u8; 16] = b"0123456789ABCDEF";
+        const SPACES: &str = "                ";
+        // Listings and traces are mostly hex, and `{:02X}` for each byte is several times slower.
+        for bytes in self.0.chunks(16) {
+            let mut digits = [0; 32];
+            for (pair, byte) in digits.as_chunks_mut().0.iter_mut().zip(bytes) {
+                *pair = [DIGITS[usize::from(byte >> 4)], DIGITS[usize::from(byte & 0xF)]];
+            }
+            f.write_str(str::from_utf8(&digits[..2 * bytes.len()]).unwrap_or_default())?;
+        }
         let padding = f.width().unwrap_or(0).saturating_sub(2 * self.0.len());
-        write!(f, "{:padding$}", "")
+        (0..padding).step_by(SPACES.len()).try_for_each(|done| f.write_str(&SPACES[..SPACES.len().min(padding - done)]))
     }
 }
 

@@ -40,16 +40,18 @@ impl Register {
 
     /// The register with this name, in any letter case.
     pub fn from_name(name: &str) -> Option<Register> {
-        Register::ALL.into_iter().find(|register| register.name().eq_ignore_ascii_case(name))
-    }
-
-    fn name(self) -> &'static str {
-        ["A", "X", "L", "B", "S", "T", "F", "", "PC", "SW"][self as usize]
+        use Register::*;
+        Some(match *name.as_bytes() {
+            [letter] => [A, X, L, B, S, T, F][b"AXLBSTF".iter().position(|own| own.eq_ignore_ascii_case(&letter))?],
+            _ if name.eq_ignore_ascii_case("PC") => PC,
+            _ if name.eq_ignore_ascii_case("SW") => SW,
+            _ => return None,
+        })
     }
 }
 
 impl fmt::Display for Register {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
+        fmt::Debug::fmt(self, f)
     }
 }

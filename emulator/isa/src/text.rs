@@ -42,7 +42,8 @@ pub fn decode(bytes: &[u8]) -> String {
         _ => guess_encoding(bytes).decode(bytes).0.into_owned(),
     };
     // A mark can stand anywhere once files have been joined.
-    let text = text.replace('\u{FEFF}', "").replace("\r\n", "\n").replace('\r', "\n");
+    let replace = |text: String, (old, new)| if text.contains(old) { text.replace(old, new) } else { text };
+    let text = [("\u{FEFF}", ""), ("\r\n", "\n"), ("\r", "\n")].into_iter().fold(text, replace);
     match text.trim_end().strip_suffix([CTRL_Z, '\0']) {
         Some(body) => body.trim_end_matches([CTRL_Z, '\0']).to_owned(),
         None => text,
@@ -70,7 +71,7 @@ pub struct Printable<'a>(pub &'a str);
 
 impl fmt::Display for Printable<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if !self.0.contains(char::is_control) {
+        if self.0.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
             return f.write_str(self.0);
         }
         self.0.chars().try_for_each(|character| match character {

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::ops::{BitAnd, BitOr};
 
+use crate::Hex;
+
 const BITS: u32 = 24;
 const MASK: u32 = (1 << BITS) - 1;
 const SPARE_BITS: u32 = u32::BITS - BITS;
@@ -96,7 +98,7 @@ impl BitOr for Word {
 
 impl fmt::Display for Word {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:06X}", self.0)
+        Hex(&self.to_bytes()).fmt(f)
     }
 }
 

@@ -47,8 +47,10 @@ fn fall_through(unit: &Unit, by_address: &[&Statement], reporter: &mut Reporter)
             continue;
         }
         let next_address = statement.address().after(statement.length);
-        let later = &by_address[index..];
-        let next = later.get(later.partition_point(|other| other.address() < next_address));
+        let later = &by_address[index + 1..];
+        // Only after an ORG can other statements lie within this one.
+        let past_overlays = || later.get(later.partition_point(|other| other.address() < next_address));
+        let next = later.first().filter(|next| next.address() >= next_address).or_else(past_overlays);
         let (what, line) = match next.filter(|next| next.address() == next_address) {
             Some(next) if next.opcode().is_some() || is_hand_coded(unit, next, reporter) => continue,
             Some(Statement { action: Action::Literal(..), line, .. }) => ("a literal pool", Some(*line)),
@@ -157,7 +159,9 @@ fn base_never_loaded(units: &[Unit], reporter: &mut Reporter) {
         found.opcode().access() != Access::None
             && found.memory_operand().is_some_and(|operand| matches!(operand.field, AddressField::BaseRelative(_)))
     };
-    if let Some((statement, _)) = instructions().find(|&(_, found)| needs_base(found))
+    let mut statements = units.iter().flat_map(|unit| &unit.statements);
+    if statements.any(|statement| matches!(statement.action, Action::Base(_)))
+        && let Some((statement, _)) = instructions().find(|&(_, found)| needs_base(found))
         && !instructions().any(|(_, found)| loads_base(found))
     {
         let warning = Mistake::warning("", "this operand is reached through BASE, but nothing in the file loads B");

@@ -12,11 +12,12 @@ use crate::source::{FileId, LineId, Role, Source};
 use crate::syntax::{self, Directive, Fields, Operation};
 
 const BYTES_PER_ROW: usize = 6;
+const USUAL_ROW_BYTES: usize = 80;
 const REFERENCES_PER_ROW: usize = 10;
 const WIDEST_NAME_COLUMN: usize = 24;
 
 pub(super) fn text(source: &Source, units: &[Unit]) -> String {
-    let mut listing = Listing { source, text: String::new() };
+    let mut listing = Listing { source, text: String::with_capacity(source.line_count() * USUAL_ROW_BYTES) };
     // Writing to a string cannot fail.
     let _ = listing.lines(units).and_then(|()| units.iter().try_for_each(|unit| listing.tables(unit)));
     listing.text
@@ -32,18 +33,20 @@ impl Listing<'_> {
         let source = self.source;
         self.text.push_str("  line   address  code          source\n");
         let mut statements = units.iter().flat_map(|unit| unit.statements.iter().map(move |s| (unit, s))).peekable();
+        let mut own = Vec::new();
         let mut file = FileId::MAIN;
         for line in source.lines().filter(|&line| source[line].role != Role::Hidden) {
             let origin = source[source.anchor(line)].origin;
             if std::mem::replace(&mut file, origin.file) != file {
                 writeln!(self.text, "{:32}. file {}", "", Printable(source.file_name(file)))?;
             }
-            let own: Vec<_> = std::iter::from_fn(|| statements.next_if(|(_, s)| s.line == line)).collect();
+            own.clear();
+            own.extend(std::iter::from_fn(|| statements.next_if(|(_, statement)| statement.line == line)));
             let is_literal = |statement: &Statement| matches!(statement.action, Action::Literal(..));
-            let mark = if source.is_generated(line) { '+' } else { ' ' };
-            write!(self.text, "{:6}{mark}  ", origin.number)?;
+            write!(self.text, "{:6}", origin.number)?;
+            self.text.push_str(if source.is_generated(line) { "+  " } else { "   " });
             self.line(line, own.iter().find(|(_, statement)| !is_literal(statement)).copied())?;
-            for (unit, statement) in own {
+            for &(unit, statement) in &own {
                 if let Action::Literal(name, _) = statement.action {
                     write!(self.text, "{:9}", "")?;
                     let fields = Fields { label: "*", name, ..Fields::default() };
@@ -56,8 +59,6 @@ impl Listing<'_> {
 
     fn line(&mut self, line: LineId, own: Option<(&Unit, &Statement)>) -> fmt::Result {
         let (text, fields) = (self.source.text(line), self.source.fields(line));
-        let operand = Printable(fields.operand).to_string();
-        let fields = Fields { operand: &operand, ..fields };
         match (self.source[line].role, own) {
             (Role::Statement, Some((unit, statement))) => {
                 self.row(shown_address(unit, statement, fields), unit.bytes_of(statement), fields)
@@ -65,18 +66,26 @@ impl Listing<'_> {
             (Role::Call | Role::Include, _) => {
                 self.row(None, &[], Fields { label: &format!(".{}", fields.label), ..fields })
             }
-            _ => self.row(None, &[], Printable(&without_tabs(syntax::without_line_number(text)))),
+            _ => {
+                let label = &without_tabs(syntax::without_line_number(text));
+                self.row(None, &[], Fields { label, ..Fields::default() })
+            }
         }
     }
 
-    fn row(&mut self, address: Option<Address>, bytes: &[u8], text: impl fmt::Display) -> fmt::Result {
-        let mut rows = bytes.chunks(BYTES_PER_ROW);
-        match address {
-            Some(address) => write!(self.text, "{address}   {:12}  {text}", Hex(rows.next().unwrap_or_default()))?,
-            None => write!(self.text, "{:23}{text}", "")?,
+    fn row(&mut self, address: Option<Address>, bytes: &[u8], fields: Fields) -> fmt::Result {
+        const BLANK_COLUMNS: &str = "                       ";
+        let (start, mut rows) = (self.text.len(), bytes.chunks(BYTES_PER_ROW));
+        if let Some(address) = address {
+            write!(self.text, "{address}   {}", Hex(rows.next().unwrap_or_default()))?;
         }
-        self.text.truncate(self.text.trim_end_matches(' ').len());
-        self.text.push('\n');
+        self.text.push_str(&BLANK_COLUMNS[self.text.len() - start..]);
+        fields.write(&mut self.text);
+        if !self.text[start..].bytes().fold(true, |is_plain, byte| is_plain & matches!(byte, b' '..=b'~')) {
+            let row = self.text.split_off(start);
+            write!(self.text, "{}", Printable(&row))?;
+        }
+        self.end_row();
         let addresses = (1..).map(|row| address.unwrap_or_default().after(row * BYTES_PER_ROW));
         rows.zip(addresses).try_for_each(|(bytes, address)| writeln!(self.text, "{:9}{address}   {}", "", Hex(bytes)))
     }
@@ -117,10 +126,14 @@ impl Listing<'_> {
                 }
                 write!(self.text, " {}", LineNumber(self.source, line))?;
             }
-            self.text.truncate(self.text.trim_end_matches(' ').len());
-            self.text.push('\n');
+            self.end_row();
         }
         Ok(())
+    }
+
+    fn end_row(&mut self) {
+        self.text.truncate(self.text.trim_ascii_end().len());
+        self.text.push('\n');
     }
 }
 

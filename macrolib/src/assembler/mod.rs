@@ -58,13 +58,16 @@ pub fn assemble(path: &Path, text: &str, options: &Options) -> Result<Assembly, 
     let source = Arc::new(source);
     let mut reporter = Reporter::new(&source, options, messages, macro_names);
     let (mut units, ends) = outline::divide(&mut reporter)?;
-    for unit in &mut units {
-        parse::section(unit, &mut reporter);
-    }
-    entry::parse(&mut units, &ends, &mut reporter);
-    for unit in &mut units {
-        layout::place(unit, &mut reporter);
-        encode::section(unit, &mut reporter);
+    if let Err(line) = parse::sections(&mut units, &mut reporter) {
+        let message =
+            format!("the program is too big for memory: it passes the limit of {} bytes and terms", parse::MAX_SIZE);
+        reporter.messages.add_last(&source, line, Diagnostic::error(message));
+    } else {
+        entry::parse(&mut units, &ends, &mut reporter);
+        for unit in &mut units {
+            layout::place(unit, &mut reporter);
+            encode::section(unit, &mut reporter);
+        }
     }
     if !reporter.messages.has_errors() {
         lint::check(&units, &mut reporter);

@@ -195,11 +195,13 @@ pub(super) fn names<'a>(operand: &'a str, line: LineId, reporter: &mut Reporter)
     let mut cursor = Cursor::new(operand);
     let mut names = Vec::new();
     while names.is_empty() || cursor.eat_comma() && !syntax::is_over(cursor.rest()) {
-        let (place, name) = (cursor.next_word(), cursor.name());
+        let (place, name) = (cursor, cursor.name());
         let ends_well = cursor.rest().starts_with([',', ' ', '\t']) || syntax::is_over(cursor.rest());
         if !syntax::is_name(name) || !ends_well {
-            reporter
-                .tell(line, Mistake::error(place, "expected a name").help("list the names with commas between them"));
+            reporter.tell(
+                line,
+                Mistake::error(place.next_word(), "expected a name").help("list the names with commas between them"),
+            );
             break;
         }
         if !is_external_name(name) {

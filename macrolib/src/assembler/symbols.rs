@@ -1,8 +1,9 @@
 //! The symbol table of one control section.
 
 use std::cell::OnceCell;
-use std::collections::HashMap;
 use std::ops::{Index, IndexMut};
+
+use foldhash::HashMap;
 
 use super::unit::{Expression, StatementId};
 use crate::source::LineId;
@@ -63,7 +64,7 @@ impl<'a> Symbols<'a> {
     pub(super) fn find(&self, name: &str) -> Option<SymbolId> {
         self.find_exactly(name).or_else(|| {
             let in_any_case = self.in_any_case.get_or_init(|| {
-                let mut names = HashMap::new();
+                let mut names = HashMap::default();
                 for (name, &id) in &self.by_name {
                     names.entry(name.to_uppercase()).and_modify(|found| *found = None).or_insert(Some(id));
                 }

@@ -57,7 +57,11 @@ fn item<'a>(cursor: &mut Cursor<'a>, keeps_blanks: bool) -> Result<&'a str, Mist
             '(' | '[' => depth += 1,
             ')' | ']' if depth == 0 => return Err(Mistake::error(cursor.since(here), "this bracket closes nothing")),
             ')' | ']' => depth -= 1,
-            '\'' | '"' => skip_quoted(cursor, character),
+            // A lone apostrophe may belong to a word.
+            '\'' => _ = skip_quoted(cursor, character),
+            '"' if !skip_quoted(cursor, character) => {
+                return Err(Mistake::error(here.rest(), "the text has no closing quote"));
+            }
             _ => {}
         }
     }
@@ -74,17 +78,18 @@ fn is_keyword_gap(start: Cursor, mut gap: Cursor) -> bool {
 }
 
 /// Moves past the closing `quote`, if there is one.
-fn skip_quoted(cursor: &mut Cursor, quote: char) {
+fn skip_quoted(cursor: &mut Cursor, quote: char) -> bool {
     let mut ahead = *cursor;
     while let Some(character) = ahead.next_character() {
         if character == quote {
             *cursor = ahead;
-            return;
+            return true;
         }
         if character == '\\' && quote == '"' {
             ahead.next_character();
         }
     }
+    false
 }
 
 /// Both `''` and `' '` are the empty argument.

@@ -1,6 +1,7 @@
 //! The attributes `T'`, `L'` and `S'` of an argument: its type, the length of an element, and its whole size.
 
 use super::arguments;
+use super::limits::Work;
 use crate::Options;
 use crate::syntax::{self, Constant, Cursor, Operation, Spelling, Survey};
 
@@ -35,13 +36,14 @@ pub(super) fn of_text(argument: &str) -> Attributes {
     Attributes { kind, length, size: length }
 }
 
-pub(super) fn of_name(name: &str, survey: &Survey, options: &Options) -> Attributes {
+pub(super) fn of_name(name: &str, survey: &Survey, options: &Options, work: &mut Work) -> Attributes {
     let Some(statement) = survey.label(name) else { return of_text(name) };
     let declaration = DECLARATIONS.iter().find(|(known, ..)| known.eq_ignore_ascii_case(&statement.name));
     let Some(&(_, kind, element, is_count)) = declaration else {
         let is_code = matches!(Operation::built_in(&statement.name), Some(Operation::Instruction(_)));
         return Attributes { kind: if is_code { 'I' } else { 'U' }, ..of_text(name) };
     };
+    work.add(2 * statement.operand.len());
     let items = arguments::split(&statement.operand, options).unwrap_or_default();
     let size_of = |item: &&str| match whole_constant(item) {
         _ if is_count => count(item, survey).saturating_mul(element),

@@ -1,10 +1,10 @@
 //! Which macro a name stands for: the program's own, then one in an `-I` folder, then the built-in one.
 
 use std::cell::OnceCell;
-use std::collections::HashMap;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use foldhash::HashMap;
 use sicemu_isa::Dialect;
 
 use super::body::{Body, BodyLine, Step};
@@ -65,7 +65,7 @@ pub(super) struct Catalogue {
 impl Catalogue {
     pub(super) fn new(dialect: Dialect) -> Catalogue {
         let survey = Survey::default();
-        Catalogue { dialect, macros: HashMap::new(), is_in_built_in: false, survey, unsurveyed: Vec::new() }
+        Catalogue { dialect, macros: HashMap::default(), is_in_built_in: false, survey, unsurveyed: Vec::new() }
     }
 
     pub(super) fn define(&mut self, definition: Rc<Definition>) {

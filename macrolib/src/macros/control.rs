@@ -1,7 +1,9 @@
 //! Recognises the macro processor's own statements. Outside a macro, IF, SET and the rest are common labels.
 
+use std::sync::LazyLock;
+
 use crate::Options;
-use crate::syntax::{self, Cursor, Operation, Words};
+use crate::syntax::{Cursor, Operation, ShortNames, Words};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Keyword {
@@ -59,10 +61,10 @@ pub(super) struct Control<'a> {
 
 impl<'a> Control<'a> {
     pub(super) fn of(line: &'a str, setting: Setting, options: &Options) -> Option<Control<'a>> {
-        if options.starts_comment(syntax::without_line_number(line).trim_start()) {
+        let words = Words::of(line);
+        if words.first.is_empty() || options.starts_comment(words.first) {
             return None;
         }
-        let words = Words::of(line);
         let first = keyword(words.first).filter(|_| !words.has_colon);
         let alone = first.filter(|&keyword| stands_alone(keyword, &words, setting, options));
         let alone = alone.map(|keyword| Control { label: &words.first[..0], keyword, operand: words.after_first });
@@ -89,7 +91,8 @@ pub(super) fn sequencing_symbol(text: &str) -> Option<&str> {
 }
 
 fn keyword(word: &str) -> Option<Keyword> {
-    KEYWORDS.iter().find(|(name, _)| name.eq_ignore_ascii_case(word)).map(|&(_, keyword)| keyword)
+    static BY_NAME: LazyLock<ShortNames<Keyword>> = LazyLock::new(|| ShortNames::new(KEYWORDS));
+    BY_NAME.get(word)
 }
 
 fn stands_alone(keyword: Keyword, words: &Words, setting: Setting, options: &Options) -> bool {

@@ -1,7 +1,8 @@
 //! A macro: its prototype, its variables and its body.
 
-use std::collections::HashMap;
 use std::rc::Rc;
+
+use foldhash::HashMap;
 
 use super::body::{Body, BodyLine, Flaw, Step};
 use super::control::Setting;
@@ -108,7 +109,7 @@ impl Definition {
             file,
             variables: Vec::new(),
             parameter_count: 0,
-            slots: HashMap::new(),
+            slots: HashMap::default(),
             body: Rc::new(body),
             is_flawed: false,
         };

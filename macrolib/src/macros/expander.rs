@@ -115,6 +115,9 @@ impl Expander<'_> {
         let origin = Origin { file: frame.file, number: line.number };
         let site = Site { origin, caller: frame.caller, is_in_macro: frame.call.is_some() };
         self.catalogue.is_in_built_in = self.source.is_built_in_file(origin.file);
+        if site.caller.is_none() {
+            self.work.reach(line.number);
+        }
         self.work.add(line.text.len() + STEP_COST);
         let outcome = match line.step {
             Step::Model => self.model(&line.text, site),

@@ -119,6 +119,7 @@ impl Scope<'_> {
 
     fn term<'t>(&mut self, cursor: &mut Cursor<'t>) -> Result<Value, Mistake<'t>> {
         let start = *cursor;
+        self.work.add(STEP_COST);
         if cursor.eat('(') {
             let value = self.nested(start.rest(), |scope| scope.expression(cursor, 0))?;
             cursor.skip_blanks();
@@ -224,7 +225,8 @@ fn operator(cursor: Cursor<'_>) -> Option<(Cursor<'_>, u8, Operator)> {
     if syntax::is_over(start.rest()) || start.peek() == Some(')') {
         return None;
     }
-    OPERATORS.iter().find_map(|&(name, binds, operator)| {
+    let initial = start.rest().as_bytes()[0].to_ascii_uppercase();
+    OPERATORS.iter().filter(|(name, ..)| name.as_bytes()[0] == initial).find_map(|&(name, binds, operator)| {
         let mut after = start;
         let is_whole =
             after.eat_text(name) && !(syntax::starts_name(name) && after.peek().is_some_and(is_name_character));

@@ -10,7 +10,7 @@ use super::body::{Body, BodyLine};
 use super::catalogue::Shelf;
 use super::control::Setting;
 use super::expander::{Expander, Frame};
-use super::limits::{self, MAX_LINES};
+use super::limits::{self, MAX_LINE_BYTES, MAX_LINES};
 use crate::messages::Mistake;
 use crate::source::{FileId, LineId};
 use crate::syntax::{self, Cursor};
@@ -70,12 +70,17 @@ impl Expander<'_> {
         if self.work.is_over_limit() {
             return Err(limits::too_much_work().at(name));
         }
-        if text.lines().nth(MAX_LINES).is_some() {
+        let text: Arc<str> = text.into();
+        let lines: Vec<&str> = text.lines().take(MAX_LINES + 1).collect();
+        if lines.len() > MAX_LINES {
             return Err(limits::too_many_lines().at(name));
         }
-        let text: Arc<str> = text.into();
-        let file = self.source.add_file(name, text.clone(), shelf == Shelf::BuiltIn);
-        let lines = text.lines().zip(1..).map(|(line, number)| BodyLine::new(&syntax::tidy(line), number)).collect();
+        if let Some(index) = lines.iter().position(|line| line.len() > MAX_LINE_BYTES) {
+            return Err(limits::too_long().at(format_args!("{name}:{}", index + 1)));
+        }
+        let file = self.source.add_file(name, text.clone(), &lines, shelf == Shelf::BuiltIn);
+        let lines =
+            lines.into_iter().zip(1..).map(|(line, number)| BodyLine::new(&syntax::tidy(line), number)).collect();
         let (body, flaws) = Body::new(lines, Setting::File, self.options);
         self.is_whole &= flaws.is_empty();
         self.tell_flaws(&body.lines, file, None, flaws);

@@ -7,40 +7,59 @@ pub(super) const MAX_LINES: usize = 2_000_000;
 pub(super) const MAX_LINE_BYTES: usize = 1 << 20;
 /// Of calls and includes together.
 pub(super) const MAX_DEPTH: usize = 10_000;
+/// For one line of the program's own file, with all that it calls, includes or repeats.
 const MAX_WORK_MIB: usize = 64;
-/// What it costs to visit a line, or to set up a variable, in bytes of text.
+const MAX_TOTAL_WORK_MIB: usize = 256;
+/// What it costs to visit a line, a variable or a term, in bytes of text.
 pub(super) const STEP_COST: usize = 8;
 
 /// Counts the text that has been read and made, each time round a loop.
 #[derive(Default)]
-pub(super) struct Work(usize);
+pub(super) struct Work {
+    total: usize,
+    /// The furthest line of the program's own file so far, and the total when it was reached.
+    furthest: (u32, usize),
+}
 
 impl Work {
     pub(super) fn add(&mut self, bytes: usize) {
-        self.0 += bytes;
+        self.total += bytes;
+    }
+
+    /// A long program is no runaway as long as it gets on.
+    pub(super) fn reach(&mut self, line_number: u32) {
+        if line_number > self.furthest.0 {
+            self.furthest = (line_number, self.total);
+        }
     }
 
     pub(super) fn is_over_limit(&self) -> bool {
-        self.0 > MAX_WORK_MIB << 20
+        self.total - self.furthest.1 > MAX_WORK_MIB << 20 || self.total > MAX_TOTAL_WORK_MIB << 20
     }
 
     /// Makes the next check fail, for a line that has grown without end.
     pub(super) fn exhaust(&mut self) {
-        self.0 += MAX_WORK_MIB << 20;
+        self.total += MAX_WORK_MIB << 20;
     }
 }
 
 pub(super) fn too_much_work() -> Diagnostic {
-    let message = format!(
-        "the expansion does not end: it passed the limit of {MAX_WORK_MIB} MiB of text, or of {} MiB in one line",
+    let limits = format!(
+        "the limits are {MAX_WORK_MIB} MiB of text read for one statement, {MAX_TOTAL_WORK_MIB} MiB in all, and {} MiB in a line",
         MAX_LINE_BYTES >> 20
     );
-    Diagnostic::error(message).help("check the condition that should end the loop or the recursion")
+    Diagnostic::error("the expansion does not end")
+        .help("check the condition that should end the loop or the recursion")
+        .detail("note", limits)
 }
 
 pub(super) fn too_many_lines() -> Diagnostic {
     Diagnostic::error(format!("the program has more lines than the limit of {MAX_LINES}"))
         .help("if a macro makes them, check the condition that should end its loop")
+}
+
+pub(super) fn too_long() -> Diagnostic {
+    Diagnostic::error(format!("the line is longer than the limit of {} MiB", MAX_LINE_BYTES >> 20)).help("split it")
 }
 
 pub(super) fn too_deep() -> Diagnostic {

@@ -1,7 +1,5 @@
 //! The expanded program as text, which any SIC/XE assembler can read.
 
-use std::fmt::Write;
-
 use crate::Options;
 use crate::source::{Role, Source};
 use crate::syntax::{self, Fields};
@@ -14,18 +12,19 @@ pub(super) fn text(source: &Source, options: &Options) -> String {
         let code = syntax::without_line_number(text);
         let is_numbered = code.len() < text.len();
         let written = source.as_written(source[line].origin);
-        let _ = match source[line].role {
+        match source[line].role {
             Role::MacroText | Role::Hidden => continue,
             Role::Call | Role::Include if is_numbered => {
-                writeln!(output, "{}", Fields { label: &format!("{marker}{}", fields.label), ..fields })
+                Fields { label: &format!("{marker}{}", fields.label), ..fields }.write(&mut output);
             }
-            Role::Call | Role::Include => writeln!(output, "{marker}{}", text.strip_prefix(' ').unwrap_or(text)),
+            Role::Call | Role::Include => output.extend([marker, text.strip_prefix(' ').unwrap_or(text)]),
             // In other kinds of text, a line may well start with a number of its own.
-            Role::Statement if is_numbered && fields.operation.is_some() => writeln!(output, "{fields}"),
-            Role::Comment if is_numbered && options.starts_comment(code) => writeln!(output, "{code}"),
-            _ if syntax::tidy(written) == text => writeln!(output, "{written}"),
-            _ => writeln!(output, "{text}"),
-        };
+            Role::Statement if is_numbered && fields.operation.is_some() => fields.write(&mut output),
+            Role::Comment if is_numbered && options.starts_comment(code) => output += code,
+            _ if syntax::tidy(written) == text => output += written,
+            _ => output += text,
+        }
+        output.push('\n');
     }
     output
 }

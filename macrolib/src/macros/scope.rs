@@ -177,10 +177,10 @@ impl Scope<'_> {
         // `L'&A'` is a constant of someone else's language.
         let Some(argument) = argument.filter(|_| cursor.peek() != Some('\'')) else { return Ok(None) };
         let attributes = match syntax::is_name(&argument) {
-            true => attributes::of_name(&argument, self.catalogue.survey(), self.options),
+            true => attributes::of_name(&argument, self.catalogue.survey(), self.options, self.work),
             false => attributes::of_text(&argument),
         };
-        self.work.add(argument.len() + attributes.size.min(MAX_LINE_BYTES) / STEP_COST);
+        self.work.add(argument.len());
         Ok(Some(match letter.as_bytes()[0].to_ascii_uppercase() {
             b'T' => attributes.kind.to_string(),
             b'L' => attributes.length.to_string(),

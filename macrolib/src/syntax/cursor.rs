@@ -52,13 +52,23 @@ impl<'a> Cursor<'a> {
         self.advance(self.0.find(|character| !is_wanted(character)).unwrap_or(self.0.len()))
     }
 
+    /// Faster than decoding characters, for what every line is made of.
+    fn take_ascii(&mut self, is_wanted: impl Fn(u8) -> bool) -> &'a str {
+        self.advance(self.0.bytes().take_while(|&byte| byte.is_ascii() && is_wanted(byte)).count())
+    }
+
     /// A name or a number; empty if neither comes next.
     pub(crate) fn name(&mut self) -> &'a str {
-        self.take_while(is_name_character)
+        let start = *self;
+        self.take_ascii(|byte| is_name_character(byte.into()));
+        if self.0.as_bytes().first().is_some_and(|byte| !byte.is_ascii()) {
+            self.take_while(is_name_character);
+        }
+        self.since(start)
     }
 
     pub(crate) fn skip_blanks(&mut self) -> bool {
-        !self.take_while(is_blank).is_empty()
+        !self.take_ascii(|byte| is_blank(byte.into())).is_empty()
     }
 
     pub(crate) fn past_blanks(mut self) -> Self {

@@ -1,9 +1,5 @@
 //! Cuts a line into words, and gives the two ways to read them: with a label and without.
 
-use std::fmt;
-
-use sicemu_isa::text::Printable;
-
 use super::{Cursor, Directive, Operation, is_blank, is_name_character, is_over};
 
 /// The parts of a statement. Each is a slice of its line.
@@ -25,24 +21,17 @@ impl Fields<'_> {
             _ => None,
         }
     }
-}
 
-/// Prints the statement in columns.
-impl fmt::Display for Fields<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    /// Adds the statement to `text`, in columns.
+    pub(crate) fn write(&self, text: &mut String) {
         const SPACES: &str = "         ";
-        let gap = |field: &str, width: usize| &SPACES[..width.saturating_sub(field.chars().count()).max(1)];
-        let operand = self.operand.trim_end();
-        Printable(self.label).fmt(f)?;
-        if !self.name.is_empty() || !operand.is_empty() {
-            f.write_str(gap(self.label, 9))?;
-            Printable(self.name).fmt(f)?;
+        let start = text.len();
+        for (field, width) in [(self.label, 9), (self.name, 8)] {
+            text.push_str(field);
+            text.push_str(&SPACES[..(width - field.len().min(width)).max(1)]);
         }
-        if !operand.is_empty() {
-            f.write_str(gap(self.name, 8))?;
-            f.write_str(operand)?;
-        }
-        Ok(())
+        text.push_str(self.operand);
+        text.truncate(start + text[start..].trim_ascii_end().len());
     }
 }
 
@@ -102,7 +91,7 @@ pub(crate) fn without_line_number(line: &str) -> &str {
     let mut rest = line;
     for _ in 0..2 {
         let mut cursor = Cursor::new(rest).past_blanks();
-        if !cursor.peek().is_some_and(|first| first.is_ascii_digit()) {
+        if !cursor.rest().as_bytes().first().is_some_and(u8::is_ascii_digit) {
             break;
         }
         let number = cursor.take_while(is_name_character);

@@ -5,6 +5,7 @@ mod constants;
 mod cursor;
 mod fields;
 mod operation;
+mod short_names;
 mod survey;
 mod tidy;
 
@@ -15,6 +16,7 @@ pub(crate) use constants::{Constant, Spelling, number};
 pub(crate) use cursor::Cursor;
 pub(crate) use fields::{Fields, Words, without_line_number};
 pub(crate) use operation::{Directive, Operation};
+pub(crate) use short_names::ShortNames;
 pub(crate) use survey::Survey;
 pub(crate) use tidy::tidy;
 
@@ -38,12 +40,12 @@ pub(crate) fn is_name(text: &str) -> bool {
 }
 
 pub(crate) fn starts_comment(text: &str) -> bool {
-    text.starts_with(['.', ';']) || text.starts_with("//")
+    matches!(text.as_bytes(), [b'.' | b';', ..] | [b'/', b'/', ..])
 }
 
 /// Whether nothing is left but a marked comment.
 pub(crate) fn is_over(text: &str) -> bool {
-    let text = text.trim_start_matches(is_blank);
+    let text = Cursor::new(text).past_blanks().rest();
     text.is_empty() || starts_comment(text)
 }
 

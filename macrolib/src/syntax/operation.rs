@@ -1,8 +1,10 @@
 //! The words that can stand in the operation field, and what each expects after it.
 
+use std::sync::LazyLock;
+
 use sicemu_isa::{Access, Form, Opcode, Register};
 
-use super::{Cursor, is_over};
+use super::{Cursor, ShortNames, is_over};
 
 macro_rules! directives {
     ($($variant:ident $name:literal $needs:ident,)*) => {
@@ -61,9 +63,12 @@ impl Operation {
     /// The instruction or directive that `word` names, with or without a `+`.
     pub(crate) fn built_in(word: &str) -> Option<Operation> {
         let name = word.strip_prefix('+').map_or(word, str::trim_start);
-        let directive = || DIRECTIVES.iter().find(|(_, known, _)| known.eq_ignore_ascii_case(name));
-        let instruction = Opcode::from_mnemonic(name).map(Operation::Instruction);
-        instruction.or_else(|| directive().map(|&(directive, ..)| Operation::Directive(directive)))
+        static BY_NAME: LazyLock<ShortNames<Operation>> = LazyLock::new(|| {
+            let instructions = Opcode::ALL.map(Operation::Instruction);
+            let directives = DIRECTIVES.iter().map(|&(directive, ..)| Operation::Directive(directive));
+            ShortNames::new(Operation::built_in_names().zip(instructions.into_iter().chain(directives)))
+        });
+        BY_NAME.get(name)
     }
 
     pub(crate) fn built_in_names<'a>() -> impl Iterator<Item = &'a str> {

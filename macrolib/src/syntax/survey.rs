@@ -2,7 +2,7 @@
 //!
 //! It settles lines such as `J END`, and gives the attributes of data that are defined further down.
 
-use std::collections::{HashMap, HashSet};
+use foldhash::{HashMap, HashSet};
 
 use super::operation::Needs;
 use super::{Cursor, Directive, Fields, Operation, Words, is_blank, is_name_character, is_over, starts_name, tidy};

@@ -6,7 +6,7 @@ const INVISIBLE: [char; 6] = ['\u{AD}', '\u{200B}', '\u{200C}', '\u{200D}', '\u{
 
 /// `line` with plain spaces, quotes, dashes and commas. Text between plain quotes keeps all but its odd spaces.
 pub(crate) fn tidy(line: &str) -> Cow<'_, str> {
-    if line.bytes().all(|byte| matches!(byte, b'\t' | b' '..=b'~')) {
+    if line.bytes().fold(true, |is_plain, byte| is_plain & matches!(byte, b'\t' | b' '..=b'~')) {
         return Cow::Borrowed(line);
     }
     let mut tidied = String::with_capacity(line.len());

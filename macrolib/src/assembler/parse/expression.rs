@@ -165,9 +165,9 @@ impl<'a> Attempt<'a, '_> {
     }
 
     fn word(&mut self) -> Parsed<'a, Token> {
-        let (place, word) = (self.cursor.next_word(), self.cursor.name());
+        let word = self.cursor.name();
         if word.is_empty() {
-            let error = Mistake::error(place, "expected a number or a name");
+            let error = Mistake::error(self.cursor.next_word(), "expected a number or a name");
             return Err(match self.cursor.peek() {
                 Some('#' | '@' | '=') => error.help("#, @ and = stand only at the start of an instruction's operand"),
                 Some('&') => error.help("parameters and variables belong between MACRO and MEND"),

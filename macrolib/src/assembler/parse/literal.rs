@@ -1,7 +1,6 @@
 //! Parses literals, and gathers them in a pool until LTORG or the end of the section.
 
-use std::collections::HashMap;
-
+use foldhash::HashMap;
 use sicemu_isa::{Access, Mode, Word};
 
 use super::{Parsed, Parser};

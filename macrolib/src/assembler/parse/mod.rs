@@ -21,24 +21,38 @@ use crate::source::LineId;
 use crate::syntax::{self, Cursor, Directive, Fields, Operation, is_blank};
 use literal::Pool;
 
+/// Of the bytes of a file's statements and the terms of its expressions together: several times what memory holds.
+pub(super) const MAX_SIZE: usize = 4 << 20;
+
 type Parsed<'a, T> = Result<T, Mistake<'a>>;
 
 struct Parser<'a, 'u> {
     unit: &'u mut Unit<'a>,
     reporter: &'u mut Reporter<'a>,
     line: LineId,
+    /// The bytes of its statements so far.
+    size: usize,
     pool: Pool<'a>,
     blocks: HashMap<String, BlockId>,
 }
 
-pub(super) fn section<'a>(unit: &mut Unit<'a>, reporter: &mut Reporter<'a>) {
-    let lines = std::mem::take(&mut unit.lines);
-    unit.statements.reserve(lines.len());
-    let mut parser = Parser::new(unit, reporter);
-    for (line, symbol) in lines {
-        parser.statement(line, symbol);
+/// Gives up, at the line that it returns, once going on would only use up the host's memory.
+pub(super) fn sections<'a>(units: &mut [Unit<'a>], reporter: &mut Reporter<'a>) -> Result<(), LineId> {
+    let mut size = 0;
+    for unit in units {
+        let lines = std::mem::take(&mut unit.lines);
+        unit.statements.reserve(lines.len());
+        let mut parser = Parser::new(unit, reporter);
+        for (line, symbol) in lines {
+            parser.statement(line, symbol);
+            if size + parser.size + parser.unit.tokens.len() > MAX_SIZE {
+                return Err(line);
+            }
+        }
+        parser.place_pool();
+        size += parser.size + parser.unit.tokens.len();
     }
-    parser.place_pool();
+    Ok(())
 }
 
 pub(super) fn entry<'a>(unit: &mut Unit<'a>, line: LineId, operand: &'a str, reporter: &mut Reporter<'a>) {
@@ -51,7 +65,7 @@ pub(super) fn entry<'a>(unit: &mut Unit<'a>, line: LineId, operand: &'a str, rep
 
 impl<'a, 'u> Parser<'a, 'u> {
     fn new(unit: &'u mut Unit<'a>, reporter: &'u mut Reporter<'a>) -> Self {
-        Parser { line: unit.head, unit, reporter, pool: Pool::default(), blocks: HashMap::new() }
+        Parser { line: unit.head, size: 0, unit, reporter, pool: Pool::default(), blocks: HashMap::new() }
     }
 
     fn tell(&mut self, mistake: Mistake) {
@@ -64,6 +78,7 @@ impl<'a, 'u> Parser<'a, 'u> {
     }
 
     fn push(&mut self, action: Action<'a>, length: usize) {
+        self.size += if let Action::Data(data) = &action { length.max(data.len()) } else { length };
         self.unit.statements.push(Statement { line: self.line, action, length, location: None, code: 0..0 });
     }
 
