@@ -53,6 +53,12 @@ fn own_count(layout: &Layout, field: Field) -> i64 {
     own.map(|modification| if modification.subtract { -1 } else { 1 }).sum()
 }
 
+/// The assembler refuses such an operand.
+fn is_sum_of_addresses(layout: &Layout, field: Field) -> bool {
+    let is_external = layout.modifications.get(&field).is_some_and(|all| all.iter().any(|m| m.symbol.is_some()));
+    !is_external && !matches!(own_count(layout, field), 0 | 1)
+}
+
 /// The expression behind a field that has M records.
 fn relocated(layout: &Layout, labels: &Labels, field: Field) -> Option<String> {
     let modifications = layout.modifications.get(&field)?;
@@ -107,6 +113,10 @@ pub(super) fn instruction(
         Mode::Immediate => value.value().to_string(),
         _ => hex_number(value.value()),
     };
+    let fields = [Width::Direct, Width::Sic, Width::Extended].map(|width| Field { address: address.after(1), width });
+    if fields.into_iter().any(|field| is_sum_of_addresses(layout, field)) {
+        return None;
+    }
     if instruction.opcode().access() == Access::None {
         let usual = if is_plain_sic { AddressField::Sic(0) } else { AddressField::Direct(0) };
         let is_usual = operand.field == usual && operand.mode == Mode::Simple && !operand.indexed;
