@@ -100,13 +100,16 @@ impl Messages {
             false => (&mut self.warnings, MAX_WARNINGS),
         };
         if *count < limit {
-            // One bad argument of a library macro can spoil many of its lines.
             let user_origin = source[source.user_line(line)].origin;
-            if message.is_error() && source.is_built_in(line) && !self.told.insert((user_origin, String::new())) {
+            // Once the library has refused an argument, the lines that it spoils are no news.
+            let refusal = (user_origin, String::new());
+            if self.told.contains(&refusal) && source.is_built_in(line)
+                || !self.told.insert((user_origin, message.message().to_owned()))
+            {
                 return;
             }
-            if !self.told.insert((user_origin, message.message().to_owned())) {
-                return;
+            if message.is_error() && source.is_built_in(line) && source[line].role == Role::Hidden {
+                self.told.insert(refusal);
             }
             let span = syntax::position(part, copy).unwrap_or_else(|| source.extent(line));
             self.entries.push(Entry { line, span, message });

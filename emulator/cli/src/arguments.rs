@@ -97,6 +97,9 @@ pub(crate) struct RunArguments {
     /// Write a line for each instruction; - is standard output
     #[arg(long, value_name = "FILE", help_heading = "Results")]
     pub(crate) trace: Option<PathBuf>,
+
+    #[arg(short, long = "listing", short_alias = 'l', hide = true, value_name = "FILE", value_parser = values::only_for_asm)]
+    output: Option<String>,
 }
 
 /// What `run`, `asm` and `expand` share.

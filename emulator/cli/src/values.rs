@@ -56,6 +56,11 @@ pub(crate) fn parameter_sign(text: &str) -> Result<char, String> {
     sign.ok_or_else(|| "expected one of & $ % @ # ? ! ^ ~ \\ ` |".to_owned())
 }
 
+/// Leaving out the word `asm` is an easy slip, for which the usual hints are no help.
+pub(crate) fn only_for_asm(_: &str) -> Result<String, String> {
+    Err("-o and --listing belong to `sicemu asm SOURCE`".to_owned())
+}
+
 pub(crate) fn seconds(text: &str) -> Result<Duration, String> {
     let seconds = text.strip_suffix('s').unwrap_or(text).parse().ok();
     let duration = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());

@@ -63,6 +63,9 @@ fn sources_and_object_files_are_told_apart_by_content_and_linked() {
     folder.write("data.asm", "HDATA  000000000003\nDVALUE 000000\nT0000000300002A\nE\n");
     assert_eq!(folder.run("--report - main.obj data.asm", 0).json()["registers"]["A"], "00002A");
     folder.run("main.obj", 1).says("main.obj:3: the external symbol VALUE is not defined");
+    folder.write("lib.asm", "LIB START 0\n RSUB\n END LIB\n");
+    folder.run("greet.obj lib.asm", 0).says("lib.asm:1: the program starts in the section at greet.obj:1");
+    folder.run("lib.asm --listing -", 2).says("belong to `sicemu asm SOURCE`");
     folder.run("asm data.asm", 1).says("an object file already");
     folder.run("disasm main.obj", 1).says("sicemu asm");
     folder.write("cut.obj", "HP     000000000006\nT000000063F2FFD\n");

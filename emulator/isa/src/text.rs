@@ -43,7 +43,9 @@ pub fn decode(bytes: &[u8]) -> String {
     };
     // A mark can stand anywhere once files have been joined.
     let replace = |text: String, (old, new)| if text.contains(old) { text.replace(old, new) } else { text };
-    let text = [("\u{FEFF}", ""), ("\r\n", "\n"), ("\r", "\n")].into_iter().fold(text, replace);
+    let text = [("\u{FEFF}", ""), ("\r\n", "\n"), ("\r", "\n"), ("\u{2028}", "\n"), ("\u{2029}", "\n")]
+        .into_iter()
+        .fold(text, replace);
     match text.trim_end().strip_suffix([CTRL_Z, '\0']) {
         Some(body) => body.trim_end_matches([CTRL_Z, '\0']).to_owned(),
         None => text,

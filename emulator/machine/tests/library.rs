@@ -117,6 +117,7 @@ fn strings_and_lines_in() {
     let each = |call, times, input| output(&format!("EQU *;{}", read(call, times)), input);
     assert_eq!(each("RDLINE F1,BUF,LEN", 4, "a b\r\n\nlast"), "!a b3!0!last4=0");
     assert_eq!(each("RDLINE F1,BUF,LEN,4", 3, "abcde\n"), "!abc3!de2=0");
+    assert_eq!(output("RDLINE F1,SMALL,LEN; WRSTR 05,SMALL; J HALT;SMALL RESB 3", "abcde"), "ab");
     assert_eq!(each("RDSTR F1,BUF,LEN", 3, " \tone\r\n two  \n"), "!one3!two3=0");
 }
 
@@ -145,7 +146,7 @@ fn numbers_in() {
 
 #[test]
 fn the_stack_gives_back_what_it_was_given() {
-    let swapped = run(Model::Xe, "PUSH a,X,S; POP X,s; WRHEX 05; POP A; WRHEX 05; RMO X,A; WRHEX 05", "");
+    let swapped = run(Model::Xe, "PUSH a,,X,S; POP X,s; WRHEX 05; POP A; WRHEX 05; RMO X,A; WRHEX 05", "");
     assert_eq!((&*swapped.output, &*swapped.changed), ("A1A2A3A1A2A3414243", "AXS"));
     let spoil = "CLEAR A; CLEAR X; CLEAR L; CLEAR B; CLEAR S; CLEAR T; FLOAT";
     assert_eq!(run(Model::Xe, &format!("PUSHALL; {spoil}; POPALL"), "").changed, "");

@@ -18,13 +18,12 @@ pub(super) fn parse<'a>(units: &mut [Unit<'a>], ends: &[End], reporter: &mut Rep
         if syntax::is_over(operand) || previous_first.replace(first_unit) == Some(first_unit) {
             continue;
         }
-        let mut cursor = Cursor::new(operand);
-        let name = cursor.name();
+        let name = Cursor::new(operand).name();
         let defines = |unit: &Unit| {
             unit.symbols.find(name).is_some_and(|symbol| !matches!(unit.symbols[symbol].meaning, Meaning::External))
         };
         let home = units[first_unit..].iter().position(defines);
-        if home.is_none() && syntax::starts_name(name) && syntax::starts_name(cursor.past_blanks().rest()) {
+        if home.is_none() && parse::is_prose(operand) {
             let warning = Mistake::warning(name, format!("{name} is not defined, so it is read as a comment"));
             reporter.tell(line, warning.note("the program starts at its first byte"));
             continue;

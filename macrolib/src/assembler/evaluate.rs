@@ -151,8 +151,12 @@ impl<'a> Unit<'a> {
         };
         if value.is_none() {
             let error = Mistake::error(expression.text, format!("the address of {name} is needed before it is known"));
-            reporter
-                .tell(expression.line, error.help("START, ORG and RESB, RESW or RESF can use only labels above them"));
+            reporter.tell(
+                expression.line,
+                error.help(
+                    "give a number a name with EQU; START, ORG and the RES directives can use only labels above them",
+                ),
+            );
         }
         value
     }

@@ -14,6 +14,7 @@ mod reporter;
 mod sictools;
 mod symbols;
 mod unit;
+mod unknown;
 mod value;
 
 use std::path::{Path, PathBuf};

@@ -7,6 +7,7 @@ use sicemu_isa::Diagnostic;
 use super::reporter::Reporter;
 use super::symbols::{Meaning, SymbolId};
 use super::unit::Unit;
+use super::unknown::advice_for_foreign;
 use crate::messages::Mistake;
 use crate::source::{FileId, LineId, Role};
 use crate::syntax::{self, Cursor, Directive, Fields, Operation};
@@ -140,7 +141,7 @@ impl<'a> Outline<'a, '_> {
     }
 
     fn externals(&mut self, line: LineId, operand: &'a str) {
-        for name in names(operand, line, self.reporter) {
+        for name in names(operand, line, self.reporter).0 {
             let earlier = self.unit.symbols.find_exactly(name).map(|id| self.unit.symbols[id].meaning);
             if !matches!(earlier, Some(Meaning::External)) {
                 self.declare(name, line, Meaning::External);
@@ -164,7 +165,9 @@ impl<'a> Outline<'a, '_> {
             _ if source[earlier.line].origin == source[line].origin && source.is_generated(line) => {
                 "start the label with $, which makes it differ in each call"
             }
-            _ => "rename one of them",
+            _ => {
+                advice_for_foreign(name).filter(|_| source.fields(line).name.is_empty()).unwrap_or("rename one of them")
+            }
         };
         let note = format!("it is first defined at {}", source.place(source.user_line(earlier.line)));
         self.reporter.tell(line, Mistake::error(name, format!("{name} is defined twice")).note(note).help(help));
@@ -190,8 +193,8 @@ impl<'a> Outline<'a, '_> {
     }
 }
 
-/// The names that an EXTDEF or EXTREF lists.
-pub(super) fn names<'a>(operand: &'a str, line: LineId, reporter: &mut Reporter) -> Vec<&'a str> {
+/// The names that an EXTDEF or EXTREF lists, and what follows them.
+pub(super) fn names<'a>(operand: &'a str, line: LineId, reporter: &mut Reporter) -> (Vec<&'a str>, &'a str) {
     let mut cursor = Cursor::new(operand);
     let mut names = Vec::new();
     while names.is_empty() || cursor.eat_comma() && !syntax::is_over(cursor.rest()) {
@@ -209,7 +212,7 @@ pub(super) fn names<'a>(operand: &'a str, line: LineId, reporter: &mut Reporter)
         }
         names.push(name);
     }
-    names
+    (names, cursor.rest())
 }
 
 fn is_external_name(name: &str) -> bool {

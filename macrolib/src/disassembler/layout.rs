@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use sicemu_isa::object::{Field, Modification, Section, Width};
-use sicemu_isa::{Address, Image, Model};
+use sicemu_isa::{Address, AddressField, Image, Model};
 
 use crate::{CodeMap, SourceMap, Statement};
 
@@ -49,8 +49,19 @@ impl<'a> Layout<'a> {
             modifications.entry(modification.field).or_default().push(modification);
         }
         let unlinked = section.modifications.iter().filter(|m| m.symbol.is_some()).map(|m| m.field.address).collect();
-        let code =
-            CodeMap::survey(&image, section.extent(), section.entry.as_slice(), &SourceMap::default(), &unlinked);
+        // An M record for an address field gives away an instruction that no jump leads to.
+        let marked = modifications.keys().filter_map(|&Field { address, width }| {
+            let start = address.offset(-1);
+            let has_field = matches!(
+                (image.decode(start).ok()?.memory_operand()?.field, width),
+                (AddressField::Extended(_), Width::Extended)
+                    | (AddressField::Direct(_), Width::Direct)
+                    | (AddressField::Sic(_), Width::Sic)
+            );
+            has_field.then_some(start)
+        });
+        let entries: Vec<Address> = section.entry.into_iter().chain(marked).collect();
+        let code = CodeMap::survey(&image, section.extent(), &entries, &SourceMap::default(), &unlinked);
         let lowest = section.lowest_address();
         Layout { section, image, code, lowest, modifications }
     }

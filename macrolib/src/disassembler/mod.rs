@@ -4,6 +4,7 @@ mod labels;
 mod layout;
 mod operands;
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use sicemu_isa::object::Section;
@@ -60,7 +61,8 @@ impl Source {
         self.base = None;
         self.symbol_list("EXTDEF", section.definitions.iter().map(|definition| definition.name.as_str()).collect());
         let used = section.modifications.iter().filter_map(|modification| modification.symbol.as_deref());
-        self.symbol_list("EXTREF", used.collect());
+        let own: BTreeSet<&str> = section.definitions.iter().map(|definition| definition.name.as_str()).collect();
+        self.symbol_list("EXTREF", used.filter(|name| !own.contains(name)).collect());
         if layout.lowest != section.start {
             self.statement("", "ORG", &operands::hex_number(layout.lowest.value()), "");
         }

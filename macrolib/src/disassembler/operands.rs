@@ -111,7 +111,7 @@ pub(super) fn instruction(
     let relocated = |width| relocated(layout, labels, Field { address: address.after(1), width });
     let number = || match operand.mode {
         Mode::Immediate => value.value().to_string(),
-        _ => hex_number(value.value()),
+        _ => format!("0x{:X}", value.value()),
     };
     let fields = [Width::Direct, Width::Sic, Width::Extended].map(|width| Field { address: address.after(1), width });
     if fields.into_iter().any(|field| is_sum_of_addresses(layout, field)) {

@@ -1,23 +1,34 @@
 //! The arguments of a call, and the items of a list.
 
+use sicemu_isa::Register;
+
 use super::definition::Definition;
 use crate::Options;
 use crate::messages::Mistake;
-use crate::syntax::{Cursor, is_blank};
+use crate::syntax::{self, Constant, Context, Cursor, is_blank};
 
 /// Cuts at the commas outside quotes and parentheses. A blank ends the list, unless a comma is beside it.
-pub(super) fn split<'a>(operand: &'a str, options: &Options) -> Result<Vec<&'a str>, Mistake<'a>> {
+///
+/// It gives the comment that follows as well.
+pub(super) fn split<'a>(operand: &'a str, options: &Options) -> Result<(Vec<&'a str>, &'a str), Mistake<'a>> {
     let mut cursor = Cursor::new(operand);
     let mut items = Vec::new();
     let is_comment = |cursor: Cursor| options.starts_comment(cursor.rest());
-    if operand.is_empty() || is_comment(cursor) {
-        return Ok(items);
+    while (if items.is_empty() { !operand.is_empty() } else { cursor.eat_comma() }) && !is_comment(cursor) {
+        let start = cursor;
+        skip_spaced_keyword(&mut cursor, options);
+        item(&mut cursor, false)?;
+        items.push(cursor.since(start).trim_end());
     }
-    loop {
-        items.push(item(&mut cursor, false)?);
-        if !cursor.eat_comma() || is_comment(cursor) {
-            return Ok(items);
-        }
+    Ok((items, cursor.rest().trim()))
+}
+
+/// Moves past the `NAME = ` of one argument. After `NAME=`, a blank still starts a comment.
+fn skip_spaced_keyword(cursor: &mut Cursor, options: &Options) {
+    let mut ahead = *cursor;
+    ahead.eat(options.parameter_sign);
+    if !ahead.name().is_empty() && ahead.skip_blanks() && ahead.eat('=') {
+        *cursor = if options.starts_comment(ahead.past_blanks().rest()) { ahead } else { ahead.past_blanks() };
     }
 }
 
@@ -45,8 +56,7 @@ fn item<'a>(cursor: &mut Cursor<'a>, keeps_blanks: bool) -> Result<&'a str, Mist
         let is_end = match character {
             ',' => true,
             ';' => !keeps_blanks,
-            // `NAME =VALUE` is one argument.
-            _ => !keeps_blanks && is_blank(character) && !(depth > 0 || is_keyword_gap(start, *cursor)),
+            _ => !keeps_blanks && is_blank(character),
         };
         if is_end && depth == 0 {
             break;
@@ -71,12 +81,6 @@ fn item<'a>(cursor: &mut Cursor<'a>, keeps_blanks: bool) -> Result<&'a str, Mist
     }
 }
 
-fn is_keyword_gap(start: Cursor, mut gap: Cursor) -> bool {
-    let before = gap.since(start);
-    gap.skip_blanks();
-    gap.eat('=') && !before.contains('=') && gap.peek().is_none_or(|next| !is_blank(next) || gap.eat_comma())
-}
-
 /// Moves past the closing `quote`, if there is one.
 fn skip_quoted(cursor: &mut Cursor, quote: char) -> bool {
     let mut ahead = *cursor;
@@ -97,17 +101,36 @@ pub(super) fn value(argument: &str) -> &str {
     if matches!(argument, "''" | "' '") { "" } else { argument }
 }
 
-/// The starting value of each of the macro's variables, for a call with this operand.
-pub(super) fn bind<'a>(callee: &Definition, operand: &'a str, options: &Options) -> Result<Vec<String>, Mistake<'a>> {
+/// A warning if the comment after a call's arguments looks like more of them.
+pub(super) fn doubt<'a>(comment: &'a str, context: &mut impl Context) -> Option<Mistake<'a>> {
+    let is_value = |word: &str| {
+        !syntax::starts_name(word) && word.starts_with(|first: char| first.is_ascii_digit() || "#@=(".contains(first))
+            || Register::from_name(word).is_some()
+            || context.survey().is_label(word)
+    };
+    let is_constant = Constant::read(&mut Cursor::new(comment)).is_ok_and(|constant| constant.is_some());
+    let help = match () {
+        _ if syntax::continues_expression(comment) => {
+            "write an expression without blanks, or start a comment with a dot"
+        }
+        _ if is_constant || syntax::sole_word(comment).is_some_and(is_value) => "put a comma before an argument",
+        _ => return None,
+    };
+    Some(Mistake::warning(comment, "this is read as a comment").help(help))
+}
+
+/// The starting value of each of the macro's variables, for a call with these arguments.
+pub(super) fn bind<'a>(
+    callee: &Definition,
+    arguments: &[&'a str],
+    options: &Options,
+) -> Result<Vec<String>, Mistake<'a>> {
     let mut values: Vec<String> = callee.variables.iter().map(|variable| variable.initial.clone()).collect();
-    if callee.parameter_count == 0 {
-        return Ok(values);
-    }
     let names = || callee.parameters().iter().map(|parameter| parameter.name.as_str());
     let usage = || format!("{} takes {}", callee.name, names().collect::<Vec<_>>().join(", "));
     let mut is_given = vec![false; callee.parameter_count];
     let mut position = 0;
-    for argument in split(operand, options)? {
+    for &argument in arguments {
         let mut cursor = Cursor::new(argument);
         cursor.eat(options.parameter_sign);
         let keyword = cursor.name();
@@ -115,14 +138,17 @@ pub(super) fn bind<'a>(callee: &Definition, operand: &'a str, options: &Options)
         let (slot, text) = if !keyword.is_empty() && cursor.eat('=') {
             let unknown = || Mistake::error(keyword, format!("{} has no parameter {keyword}", callee.name));
             let slot = callee.slot(keyword).filter(|&slot| slot < callee.parameter_count);
-            (slot.ok_or_else(|| unknown().suggest(keyword, names()).note(usage()))?, cursor.rest())
+            (slot.ok_or_else(|| unknown().suggest(keyword, names()).note(usage()))?, cursor.past_blanks().rest())
         } else {
             position += 1;
             (position - 1, argument)
         };
         match is_given.get_mut(slot) {
             _ if argument.is_empty() => {}
-            None => return Err(Mistake::error(argument, "there are too many arguments").note(usage())),
+            None => {
+                let error = Mistake::error(argument, "there are too many arguments").note(usage());
+                return Err(if argument == "X" { error.help("write an indexed operand as (PLACE,X)") } else { error });
+            }
             Some(true) => {
                 let name = &callee.variables[slot].name;
                 return Err(Mistake::error(argument, format!("{name} is given twice")).note(usage()));

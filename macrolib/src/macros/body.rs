@@ -86,7 +86,7 @@ impl Body {
             if let Some(control) = Control::of(&line.text, setting, options) {
                 (line.label, line.operand) =
                     (Span::of(control.label, &line.text), Span::of(control.operand, &line.text));
-                let keyword = control.keyword;
+                let keyword = if control.is_else_if() { Keyword::ElseIf } else { control.keyword };
                 if matches!(keyword, Keyword::Aif | Keyword::Ago) {
                     branches.push((at, control.target().map(str::to_owned)));
                 }
@@ -134,6 +134,11 @@ impl Builder {
                 }
                 Step::Nothing
             }
+            Keyword::ElseIf => {
+                let help = "write ELSE, then the IF on a line of its own, and give each IF an ENDIF";
+                self.flaws.push((at, Mistake::error("", "ELSE cannot have a condition").help(help)));
+                Step::Nothing
+            }
             Keyword::Endif => {
                 self.close(at, &[Keyword::If, Keyword::Else], "ENDIF", "IF");
                 Step::Nothing
@@ -177,7 +182,14 @@ impl Builder {
         let length = length_of_definition(lines, options);
         lines.iter_mut().take(length.unwrap_or(usize::MAX)).for_each(|line| line.step = Step::Defined);
         let Some(length) = length else {
-            self.flaws.push((start, Mistake::error("", "this MACRO has no MEND").help("end the definition with MEND")));
+            let is_end = |line: &&BodyLine| {
+                marked_control(&line.text, options).is_some_and(|(_, found)| found.keyword == Keyword::Mend)
+            };
+            let help = match lines.iter().filter(is_end).find_map(|line| Some((mark_of(&line.text)?, line.number))) {
+                Some((mark, number)) => format!("line {number} is a comment, since no AIF or AGO names {mark}"),
+                None => "end the definition with MEND".to_owned(),
+            };
+            self.flaws.push((start, Mistake::error("", "this MACRO has no MEND").help(help)));
             return self.body.lines.len();
         };
         let end = start + length - 1;

@@ -12,7 +12,7 @@ use super::definition::{Definition, Prototype};
 use super::folded;
 use crate::Options;
 use crate::source::FileId;
-use crate::syntax::{Context, Operation, Survey};
+use crate::syntax::{Context, Directive, Fields, Operation, Survey};
 
 /// In order of precedence.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -58,6 +58,8 @@ pub(super) struct Catalogue {
     macros: HashMap<String, Namesakes>,
     /// The built-in library sees none of the program's macros, so a name that both use breaks nothing.
     pub(super) is_in_built_in: bool,
+    /// The operands of this section's EQU statements so far, by exact and by upper-case name.
+    equates: HashMap<String, Rc<str>>,
     survey: Survey,
     unsurveyed: Vec<Arc<str>>,
 }
@@ -65,7 +67,14 @@ pub(super) struct Catalogue {
 impl Catalogue {
     pub(super) fn new(dialect: Dialect) -> Catalogue {
         let survey = Survey::default();
-        Catalogue { dialect, macros: HashMap::default(), is_in_built_in: false, survey, unsurveyed: Vec::new() }
+        Catalogue {
+            dialect,
+            macros: HashMap::default(),
+            equates: HashMap::default(),
+            is_in_built_in: false,
+            survey,
+            unsurveyed: Vec::new(),
+        }
     }
 
     pub(super) fn define(&mut self, definition: Rc<Definition>) {
@@ -110,6 +119,26 @@ impl Catalogue {
         let built_in = || on(Shelf::BuiltIn).filter(|_| !is_private(name));
         let shelved = on(Shelf::Program).or_else(|| on(Shelf::Folder)).or_else(built_in);
         shelved.filter(|_| Operation::built_in(name).is_none())
+    }
+
+    /// Learns from a statement that is passed on to the assembler.
+    pub(super) fn note(&mut self, fields: Fields) {
+        match fields.directive() {
+            Some(Directive::Csect) => self.equates.clear(),
+            Some(Directive::Equ) => {
+                self.equates.entry(folded(fields.label).into_owned()).or_insert_with(|| fields.operand.into());
+                self.equates.insert(fields.label.to_owned(), fields.operand.into());
+            }
+            _ => {}
+        }
+    }
+
+    /// The operand of the EQU that defines `name`, above or else further down.
+    pub(super) fn equated(&mut self, name: &str) -> Option<Rc<str>> {
+        self.equates.get(name).or_else(|| self.equates.get(&*folded(name))).cloned().or_else(|| {
+            let statement = self.survey().statement_of(name)?;
+            statement.name.eq_ignore_ascii_case("EQU").then(|| (*statement.operand).into())
+        })
     }
 
     pub(super) fn names(&self) -> impl Iterator<Item = &str> {

@@ -12,6 +12,8 @@ pub(super) enum Keyword {
     Set,
     If,
     Else,
+    /// It does not exist, and must not pass for a line to generate.
+    ElseIf,
     Endif,
     While,
     Endw,
@@ -24,13 +26,14 @@ pub(super) enum Keyword {
     Mnote,
 }
 
-pub(super) const KEYWORDS: [(&str, Keyword); 16] = [
+pub(super) const KEYWORDS: [(&str, Keyword); 17] = [
     ("MACRO", Keyword::Macro),
     ("MEND", Keyword::Mend),
     ("ENDM", Keyword::Mend),
     ("SET", Keyword::Set),
     ("IF", Keyword::If),
     ("ELSE", Keyword::Else),
+    ("ELSEIF", Keyword::ElseIf),
     ("ENDIF", Keyword::Endif),
     ("WHILE", Keyword::While),
     ("ENDW", Keyword::Endw),
@@ -62,7 +65,8 @@ pub(super) struct Control<'a> {
 impl<'a> Control<'a> {
     pub(super) fn of(line: &'a str, setting: Setting, options: &Options) -> Option<Control<'a>> {
         let words = Words::of(line);
-        if words.first.is_empty() || options.starts_comment(words.first) {
+        let is_foreign_comment = words.is_comment() && !words.first.starts_with(options.parameter_sign);
+        if is_foreign_comment || options.starts_comment(words.first) {
             return None;
         }
         let first = keyword(words.first).filter(|_| !words.has_colon);
@@ -70,6 +74,12 @@ impl<'a> Control<'a> {
         let alone = alone.map(|keyword| Control { label: &words.first[..0], keyword, operand: words.after_first });
         let labelled = || keyword(words.second).filter(|&keyword| follows_label(keyword, &words, setting, options));
         alone.or_else(|| labelled().map(|keyword| Control { label: words.first, keyword, operand: words.after_second }))
+    }
+
+    pub(super) fn is_else_if(&self) -> bool {
+        let words = Words::of(self.operand);
+        let has_condition = keyword(words.first) == Some(Keyword::If) && words.after_first.starts_with(['(', '&']);
+        self.keyword == Keyword::ElseIf || self.keyword == Keyword::Else && has_condition
     }
 
     /// The sequencing symbol that an AIF or AGO names, with its dot.
@@ -103,7 +113,7 @@ fn stands_alone(keyword: Keyword, words: &Words, setting: Setting, options: &Opt
         Keyword::Set => false,
         _ if setting == Setting::Macro => true,
         Keyword::Mend => words.second.is_empty(),
-        Keyword::If | Keyword::While => operand.starts_with(['(', '%', options.parameter_sign]),
+        Keyword::If | Keyword::ElseIf | Keyword::While => operand.starts_with(['(', '%', options.parameter_sign]),
         Keyword::Else | Keyword::Endif | Keyword::Endw => setting == Setting::FileBlock && !is_label(),
         Keyword::Lcl | Keyword::Gbl => operand.starts_with(options.parameter_sign),
         Keyword::Mnote => !is_label() && operand.contains(['\'', '"']),

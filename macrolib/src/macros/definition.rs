@@ -12,6 +12,9 @@ use crate::messages::Mistake;
 use crate::source::FileId;
 use crate::syntax::{self, Cursor, Words};
 
+/// Each takes a look at the whole body.
+const CHECKED_PARAMETERS: usize = 8;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Style {
     /// `NAME MACRO parameters`.
@@ -128,7 +131,7 @@ impl Definition {
             return Err(Mistake::error("", format!("a macro cannot have {problem}"))
                 .help("write `NAME MACRO`, or MACRO alone with the name on the next line"));
         }
-        let declarations = arguments::split(prototype.parameters, options)?;
+        let (declarations, comment) = arguments::split(prototype.parameters, options)?;
         for declaration in declarations.iter().filter(|_| prototype.has_parameters(options)).filter(|d| !d.is_empty()) {
             let mut cursor = Cursor::new(declaration);
             let name = if cursor.eat(sign) { cursor.name() } else { "" };
@@ -138,7 +141,7 @@ impl Definition {
                 return Err(Mistake::error("", format!("`{declaration}` is no parameter"))
                     .help(format!("write {sign}NAME, or {sign}NAME=DEFAULT")));
             }
-            if !self.add(name, kind, arguments::value(cursor.rest())) {
+            if !self.add(name, kind, arguments::value(cursor.past_blanks().rest())) {
                 return Err(Mistake::error("", format!("the parameter {sign}{name} is declared twice")));
             }
             self.parameter_count += 1;
@@ -146,12 +149,28 @@ impl Definition {
         if let Some(name) = prototype.label.strip_prefix(sign) {
             self.add(name, Kind::Label, "");
         }
-        if self.parameter_count == 0 && declarations.len() > 1 && declarations.iter().all(|word| syntax::is_name(word))
-        {
-            let warning = Mistake::warning("", format!("{} has no parameters: its operand is a comment", self.name));
-            return Err(warning.help(format!("start each parameter's name with {sign}")));
+        if comment.starts_with(sign) {
+            return Err(
+                Mistake::warning("", format!("`{comment}` is read as a comment")).help("put commas between parameters")
+            );
         }
-        Ok(())
+        self.check_signs(&declarations, sign)
+    }
+
+    /// Warns of a name in the prototype that the body uses, but never with its sign.
+    fn check_signs(&self, declarations: &[&str], sign: char) -> Result<(), Mistake<'static>> {
+        let code = || self.body.lines.iter().filter(|line| line.step != Step::Comment).map(|line| &*line.text);
+        let operands = || code().map(Words::of).flat_map(|words| [words.after_first, words.after_second]);
+        let is_bare_operand =
+            |name: &str| operands().any(|text| Cursor::new(text.trim_start_matches(['#', '@'])).name() == name);
+        let is_signed = |name: &str| code().any(|line| folded(line).contains(&*folded(&format!("{sign}{name}"))));
+        let names =
+            declarations.iter().take(CHECKED_PARAMETERS).map(|text| Cursor::new(text.trim_start_matches(sign)).name());
+        match names.filter(|name| syntax::is_name(name)).find(|name| is_bare_operand(name) && !is_signed(name)) {
+            Some(name) => Err(Mistake::warning("", format!("{name} in the body of {} is not a parameter", self.name))
+                .help(format!("write {sign}{name}, both here and in the body"))),
+            None => Ok(()),
+        }
     }
 
     /// Declarations count for the whole body, wherever they stand.

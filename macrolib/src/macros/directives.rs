@@ -98,7 +98,7 @@ impl Expander<'_> {
     }
 
     fn holds<'t>(&mut self, line: &'t BodyLine, site: Site) -> Result<bool, Mistake<'t>> {
-        Ok(self.in_scope(&line.text, site, |scope| scope.number(&mut Cursor::new(line.operand())))? != 0)
+        self.in_scope(&line.text, site, |scope| scope.condition(line.operand()))
     }
 
     fn set<'t>(&mut self, line: &'t BodyLine, site: Site) -> Result<(), Mistake<'t>> {

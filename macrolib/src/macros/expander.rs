@@ -147,7 +147,10 @@ impl Expander<'_> {
         match () {
             _ if self.work.is_over_limit() => Some(limits::too_much_work()),
             _ if self.source.line_count() > MAX_LINES => Some(limits::too_many_lines()),
-            _ if self.frames.len() > MAX_DEPTH + 1 => Some(limits::too_deep()),
+            _ if self.frames.len() > MAX_DEPTH + 1 => {
+                let callee = self.frames.last().and_then(|frame| frame.call.as_ref());
+                Some(limits::too_deep(callee.map_or("", |call| &call.definition.name)))
+            }
             _ => None,
         }
     }
@@ -176,7 +179,11 @@ impl Expander<'_> {
     /// Passes on a line that has been substituted, or starts the call or INCLUDE that it is.
     pub(super) fn statement(&mut self, text: &str, site: Site) {
         let Some((fields, doubt)) = syntax::split(text, &mut self.catalogue) else {
-            self.record(text, Role::Comment, site);
+            let line = self.record(text, Role::Comment, site);
+            if text.trim_start().starts_with("#include") && self.options.comment_marker.is_none() {
+                let warning = Mistake::warning("", "this is read as a comment").help("write INCLUDE 'file'");
+                self.messages.add(&self.source, line, warning);
+            }
             return;
         };
         let role = match fields.operation {
@@ -195,7 +202,10 @@ impl Expander<'_> {
             None => self.source.add_line(text, fields, role, site.origin, site.caller),
         };
         let outcome = match role {
-            Role::Statement => Ok(()),
+            Role::Statement => {
+                self.catalogue.note(fields);
+                Ok(())
+            }
             Role::Include => self.include(line, fields.operand),
             _ => self.call(line, fields),
         };
@@ -215,18 +225,25 @@ impl Expander<'_> {
             return Ok(());
         };
         self.work.add(definition.variables.iter().map(|variable| variable.initial.len() + STEP_COST).sum());
-        let mut values = arguments::bind(&definition, fields.operand, self.options)?;
+        let operand = if definition.parameter_count == 0 { "" } else { fields.operand };
+        let (arguments, comment) = arguments::split(operand, self.options)?;
+        let mut values = arguments::bind(&definition, &arguments, self.options)?;
+        let is_unmarked = !comment.is_empty() && !self.options.starts_comment(comment);
+        let doubt = is_unmarked.then(|| arguments::doubt(comment, &mut self.catalogue)).flatten();
         if let Some(slot) = label_slot(&definition) {
             fields.label.clone_into(&mut values[slot]);
         }
-        let serial = self.calls;
-        self.calls += 1;
-        if let Some(tables) = self.tables.as_mut().filter(|_| self.source[line].role == Role::Call) {
-            tables.add_call(line, &definition, &values);
+        // A private macro counts as a part of its caller, so the two must not both have a `$` label of one name.
+        let is_private = self.source[line].role == Role::Hidden;
+        let outer = self.frames.last().and_then(|frame| frame.call.as_ref()).filter(|_| is_private);
+        let serial = outer.map_or(self.calls, |outer| outer.serial);
+        if !is_private {
+            self.calls += 1;
+            self.tables.iter_mut().for_each(|tables| tables.add_call(line, &definition, &values));
         }
         let frame = Frame::of_file(definition.file, definition.body.clone(), Some(line));
         self.frames.push(Frame { call: Some(Call { definition, values, serial }), ..frame });
-        Ok(())
+        doubt.map_or(Ok(()), Err)
     }
 
     fn takes_label_as_argument(&self, line: LineId) -> bool {

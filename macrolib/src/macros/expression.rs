@@ -2,11 +2,10 @@
 
 use std::cmp::Ordering;
 
-use super::attributes;
 use super::limits::STEP_COST;
 use super::scope::Scope;
 use crate::messages::Mistake;
-use crate::syntax::{self, Context, Cursor, is_name_character};
+use crate::syntax::{self, Cursor, is_name_character};
 
 #[derive(Clone, Copy)]
 enum Operator {
@@ -23,7 +22,7 @@ const NOT_BINDS: u8 = 3;
 const SIGN_BINDS: u8 = 6;
 
 /// With how tightly each binds. Of two that start alike, the longer comes first.
-const OPERATORS: [(&str, u8, Operator); 19] = [
+const OPERATORS: [(&str, u8, Operator); 22] = [
     ("OR", 1, Operator::Or),
     ("AND", 2, Operator::And),
     ("EQ", 3, Operator::Equal(true)),
@@ -33,6 +32,9 @@ const OPERATORS: [(&str, u8, Operator); 19] = [
     ("GT", 3, Operator::Order(Ordering::Greater, true)),
     ("LE", 3, Operator::Order(Ordering::Greater, false)),
     ("==", 3, Operator::Equal(true)),
+    ("=", 3, Operator::Equal(true)),
+    ("||", 1, Operator::Or),
+    ("&&", 2, Operator::And),
     ("!=", 3, Operator::Equal(false)),
     ("<=", 3, Operator::Order(Ordering::Greater, false)),
     (">=", 3, Operator::Order(Ordering::Less, false)),
@@ -75,10 +77,22 @@ impl Value {
 impl Scope<'_> {
     /// The value for a SET. Whatever follows the expression is a comment.
     pub(super) fn text<'t>(&mut self, operand: &'t str) -> Result<String, Mistake<'t>> {
-        Ok(match self.expression(&mut Cursor::new(operand), 0)? {
+        let mut cursor = Cursor::new(operand);
+        let value = self.expression(&mut cursor, 0)?;
+        finish(cursor)?;
+        Ok(match value {
             Value::Number(number) => number.to_string(),
             Value::Text(text) => text,
         })
+    }
+
+    /// The value for IF, WHILE or AIF.
+    pub(super) fn condition<'t>(&mut self, operand: &'t str) -> Result<bool, Mistake<'t>> {
+        let mut cursor = Cursor::new(operand);
+        let number = self.number(&mut cursor)?;
+        // `AIF (A EQ B),.NAME` has a comma.
+        let is_branch = cursor.past_blanks().rest().trim_start_matches([',', ' ', '\t']).starts_with('.');
+        (if is_branch { Ok(()) } else { finish(cursor) }).map(|()| number != 0)
     }
 
     pub(super) fn number<'t>(&mut self, cursor: &mut Cursor<'t>) -> Result<i64, Mistake<'t>> {
@@ -194,6 +208,19 @@ impl Scope<'_> {
         other.bare() != Some("") && self.number_of(other, "").is_ok_and(|other| other == number)
     }
 
+    /// `None` unless `text` is a number already, before any address is known.
+    pub(super) fn known_number(&mut self, text: &str) -> Option<i64> {
+        self.number_of(&Value::Text(text.to_owned()), "").ok().filter(|_| !text.is_empty())
+    }
+
+    pub(super) fn number_in(&mut self, text: &str, may_have_comment: bool) -> Option<i64> {
+        self.work.add(text.len() + STEP_COST);
+        let mut cursor = Cursor::new(text);
+        let number = (!self.work.is_over_limit()).then(|| self.nested("", |scope| scope.number(&mut cursor)))?;
+        let is_comment = syntax::is_over(cursor.rest()) || cursor.skip_blanks();
+        number.ok().filter(|_| cursor.rest().is_empty() || may_have_comment && is_comment)
+    }
+
     /// Text may be empty, an expression such as `5-1` from a recursive call, or a name that EQU defines.
     fn number_of<'t>(&mut self, value: &Value, place: &'t str) -> Result<i64, Mistake<'t>> {
         if let Some(number) = value.plain_number() {
@@ -201,21 +228,32 @@ impl Scope<'_> {
         }
         let text = value.bare().unwrap_or_default();
         let is_compound = text.contains(['+', '-', '*', '/', '%', '(']) || syntax::number(text).is_some();
-        let meaning = match text {
-            "" => return Ok(0),
-            _ if syntax::is_name(text) => attributes::equated(text, self.catalogue.survey()).map(str::to_owned),
-            _ => is_compound.then(|| text.to_owned()),
+        let number = match text {
+            "" => Some(0),
+            _ if syntax::is_name(text) => self.catalogue.equated(text).and_then(|operand| {
+                // As in the assembler, what is no expression as a whole ends at the first blank.
+                self.number_in(&operand, true).or_else(|| self.number_in(Cursor::new(&operand).next_word(), true))
+            }),
+            _ => is_compound.then(|| self.number_in(text, false)).flatten(),
         };
-        let number = meaning.and_then(|meaning| {
-            self.work.add(meaning.len() + STEP_COST);
-            let mut cursor = Cursor::new(&meaning);
-            let number = (!self.work.is_over_limit()).then(|| self.nested("", |scope| scope.number(&mut cursor)))?;
-            number.ok().filter(|_| cursor.rest().is_empty())
-        });
         number.ok_or_else(|| {
-            Mistake::error(place, format!("`{text}` is not a number while macros are expanded"))
-                .help("use a number, or a name that EQU sets to one; compare text with EQ or NE")
+            Mistake::error(place, format!("`{text}` is not a number while macros are expanded")).help(
+                "use a number, or a name that EQU sets to one; compare text with EQ or NE; start a comment with a dot",
+            )
         })
+    }
+}
+
+/// After a blank, words are a comment. Anything else was meant as part of the expression.
+fn finish(cursor: Cursor<'_>) -> Result<(), Mistake<'_>> {
+    let rest = cursor.past_blanks().rest();
+    let is_fraction = matches!(cursor.rest().as_bytes(), [b'.', b'0'..=b'9', ..]);
+    let is_prose =
+        rest.len() < cursor.rest().len() && rest.starts_with(|first: char| first.is_alphabetic() || first == '{');
+    match syntax::is_over(rest) && !is_fraction || is_prose {
+        true => Ok(()),
+        false => Err(Mistake::error(rest.trim_end(), "the expression cannot go on like this")
+            .help("put text in quotes, and start a comment with a dot")),
     }
 }
 

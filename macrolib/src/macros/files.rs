@@ -66,6 +66,11 @@ impl Expander<'_> {
                 .at(name)
                 .help("save the program as plain text"));
         }
+        if text.starts_with("{\\rtf") {
+            return Err(Diagnostic::error("this is a word processor's RTF file")
+                .at(name)
+                .help("save it as plain text"));
+        }
         self.work.add(text.len());
         if self.work.is_over_limit() {
             return Err(limits::too_much_work().at(name));

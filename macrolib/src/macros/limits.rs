@@ -2,6 +2,8 @@
 
 use sicemu_isa::Diagnostic;
 
+use crate::syntax::Operation;
+
 /// Of a file, and of the whole program once expanded: more than it takes to fill memory.
 pub(super) const MAX_LINES: usize = 2_000_000;
 pub(super) const MAX_LINE_BYTES: usize = 1 << 20;
@@ -62,7 +64,11 @@ pub(super) fn too_long() -> Diagnostic {
     Diagnostic::error(format!("the line is longer than the limit of {} MiB", MAX_LINE_BYTES >> 20)).help("split it")
 }
 
-pub(super) fn too_deep() -> Diagnostic {
-    Diagnostic::error(format!("calls are nested deeper than the limit of {MAX_DEPTH}"))
-        .help("a macro that calls itself needs an IF that ends the recursion")
+pub(super) fn too_deep(name: &str) -> Diagnostic {
+    Diagnostic::error(format!("calls are nested deeper than the limit of {MAX_DEPTH}")).help(match Operation::built_in(
+        name,
+    ) {
+        Some(_) => format!("the macro {name} replaces the operation {name}, in its own body too; rename the macro"),
+        None => "a macro that calls itself needs an IF that ends the recursion".to_owned(),
+    })
 }

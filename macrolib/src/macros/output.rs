@@ -6,11 +6,15 @@ use crate::syntax::{self, Fields};
 
 pub(super) fn text(source: &Source, options: &Options) -> String {
     let marker = options.comment_marker.as_deref().unwrap_or(".");
+    // Unless most lines have one, a number at the start of a line is part of the text.
+    let vote = |text: &str| if syntax::without_line_number(text).len() < text.len() { 1 } else { -1 };
+    let texts = source.lines().filter(|&line| !source.is_generated(line)).map(|line| source.text(line));
+    let has_numbers = texts.filter(|text| !syntax::is_over(text)).map(vote).sum::<i32>() > 0;
     let mut output = String::new();
     for line in source.lines() {
         let (text, fields) = (source.text(line), source.fields(line));
         let code = syntax::without_line_number(text);
-        let is_numbered = code.len() < text.len();
+        let is_numbered = has_numbers && code.len() < text.len();
         let written = source.as_written(source[line].origin);
         match source[line].role {
             Role::MacroText | Role::Hidden => continue,
@@ -18,9 +22,8 @@ pub(super) fn text(source: &Source, options: &Options) -> String {
                 Fields { label: &format!("{marker}{}", fields.label), ..fields }.write(&mut output);
             }
             Role::Call | Role::Include => output.extend([marker, text.strip_prefix(' ').unwrap_or(text)]),
-            // In other kinds of text, a line may well start with a number of its own.
-            Role::Statement if is_numbered && fields.operation.is_some() => fields.write(&mut output),
-            Role::Comment if is_numbered && options.starts_comment(code) => output += code,
+            Role::Statement if is_numbered => fields.write(&mut output),
+            Role::Comment if is_numbered => output += code,
             _ if syntax::tidy(written) == text => output += written,
             _ => output += text,
         }

@@ -7,7 +7,7 @@ use sicemu_isa::Model;
 use super::catalogue::Catalogue;
 use super::definition::{Definition, Kind};
 use super::limits::{MAX_LINE_BYTES, STEP_COST, Work};
-use super::{arguments, attributes, folded};
+use super::{arguments, folded};
 use crate::Options;
 use crate::messages::Mistake;
 use crate::syntax::{self, Context, Cursor, MAX_NESTING, is_blank, is_name_character};
@@ -57,12 +57,17 @@ impl Scope<'_> {
                 _ if is_name_character(character) => self.word(&mut cursor, &mut result, quote.is_none()),
                 _ if is_blank(character) => {
                     let follows_comma = result.ends_with(',');
+                    let has_lost_operand = is_code && self.ends_with_bare_operation(&result);
                     let blanks = cursor.take_while(is_blank);
                     let column = text.len() - cursor.rest().len();
                     // A run of spaces between fields gives or takes, so that the columns stay as they were written.
                     match is_code && blanks.len() > 1 && !blanks.contains('\t') && !cursor.rest().is_empty() {
                         true => result.extend(std::iter::repeat_n(' ', column.saturating_sub(result.len()).max(1))),
                         false => result.push_str(blanks),
+                    }
+                    if has_lost_operand && !syntax::is_over(cursor.rest()) {
+                        // Or the first word of the comment would take its place.
+                        result.push_str(". ");
                     }
                     field += usize::from(quote.is_none() && !follows_comma);
                     field += if self.options.starts_comment(cursor.rest()) { FIELDS } else { 0 };
@@ -76,6 +81,12 @@ impl Scope<'_> {
             }
         }
         Ok(result)
+    }
+
+    /// Whether an operation and blanks are followed by an operand that came to nothing.
+    fn ends_with_bare_operation(&self, result: &str) -> bool {
+        let last_word = || result.split_ascii_whitespace().next_back();
+        result.ends_with(is_blank) && last_word().is_some_and(|word| self.catalogue.operation(word).is_some())
     }
 
     /// Copies the name or number that comes next, making a `$` label unique to the call.
@@ -176,11 +187,7 @@ impl Scope<'_> {
         let argument = if self.is_at_variable(*cursor) { self.variable(cursor, true)? } else { None };
         // `L'&A'` is a constant of someone else's language.
         let Some(argument) = argument.filter(|_| cursor.peek() != Some('\'')) else { return Ok(None) };
-        let attributes = match syntax::is_name(&argument) {
-            true => attributes::of_name(&argument, self.catalogue.survey(), self.options, self.work),
-            false => attributes::of_text(&argument),
-        };
-        self.work.add(argument.len());
+        let attributes = self.attributes(&argument);
         Ok(Some(match letter.as_bytes()[0].to_ascii_uppercase() {
             b'T' => attributes.kind.to_string(),
             b'L' => attributes.length.to_string(),

@@ -2,8 +2,9 @@
 
 use sicemu_isa::{Dialect, Opcode};
 
+use super::fields::is_placeholder;
 use super::operation::Needs;
-use super::{Cursor, Directive, Fields, Operation, Survey, Words, is_name, is_over, starts_name};
+use super::{Cursor, Fields, Operation, Survey, Words, is_name, is_over, starts_name};
 use crate::messages::Mistake;
 
 /// What is known beyond the line itself.
@@ -25,16 +26,16 @@ enum Reading {
 /// The fields of `line`, and a warning if they are a guess. `None` for a comment.
 pub(crate) fn split<'a>(line: &'a str, context: &mut impl Context) -> Option<(Fields<'a>, Option<Mistake<'a>>)> {
     let words = Words::of(line);
-    if words.first == "*" && words.after_first.starts_with('=') {
+    if words.first == "*" && words.after_first.strip_prefix('=').is_some_and(starts_literal) {
         return Some((words.without_label(Some(Operation::PoolLine)), None));
     }
     let (first, second) = (context.operation(words.first), context.operation(words.second));
-    if is_placeholder(words.first) && second.is_some() {
+    if is_placeholder(words.first) && second.is_some() && context.survey().uses_placeholders() {
         let operand =
             if is_placeholder(words.after_second.trim_end()) { &line[line.len()..] } else { words.after_second };
         return Some((Fields { label: "", operand, ..words.with_label(second) }, None));
     }
-    if words.first.is_empty() || words.first.starts_with(['#', '*', ':']) {
+    if words.is_comment() {
         return None;
     }
     let reading = match (first, second) {
@@ -43,6 +44,12 @@ pub(crate) fn split<'a>(line: &'a str, context: &mut impl Context) -> Option<(Fi
         (Some(first), Some(second)) => two_operations(&words, first, second, context),
         (Some(first), None) if words.second.is_empty() => lone_operation(&words, first, context),
         (Some(_), None) => Reading::Operation,
+        // As in `JMP FIX`, where FIX is a label.
+        (None, Some(_))
+            if words.is_indented && is_over(words.after_second) && context.survey().is_label(words.second) =>
+        {
+            Reading::Operation
+        }
         (None, Some(_)) => Reading::Label,
         (None, None) if is_name(words.first) && words.second.is_empty() => Reading::Label,
         (None, None) if words.is_indented || !starts_name(words.second.trim_start_matches('+')) => Reading::Operation,
@@ -66,9 +73,8 @@ pub(crate) fn split<'a>(line: &'a str, context: &mut impl Context) -> Option<(Fi
     })
 }
 
-/// Some courses fill an empty field with one of these, so that every line has three words.
-fn is_placeholder(word: &str) -> bool {
-    matches!(word, "-" | "--" | "**")
+fn starts_literal(text: &str) -> bool {
+    text.trim_start_matches('-').starts_with(|first: char| first.is_alphanumeric() || first == '*')
 }
 
 fn lone_operation(words: &Words, operation: Operation, context: &mut impl Context) -> Reading {
@@ -107,14 +113,16 @@ fn two_operations(words: &Words, first: Operation, second: Operation, context: &
     let is_sictools = context.dialect() == Dialect::SicTools;
     let survey = context.survey();
     let is_in_label_column = !words.is_indented && !second.is_from_library();
-    if is_in_label_column && (words.first == words.second || is_sictools && survey.indents_operations()) {
+    if !words.is_indented && words.first == words.second
+        || is_in_label_column && is_sictools && survey.indents_operations()
+    {
         return Reading::Label;
     }
     let is_needed = if words.is_indented { survey.is_missing(words.first) } else { survey.is_operand(words.first) };
     let fits_as_operation = match first {
         _ if !takes_operand => true,
         _ if first.needs() == Needs::Register => false,
-        Operation::Macro { is_from_library: false, .. } | Operation::Directive(Directive::Use) if !has_rest => true,
+        Operation::Macro { is_from_library: false, .. } if !has_rest => true,
         _ => survey.may_be_label(words.second),
     };
     // An unknown name after the second word makes the rest look like prose.
@@ -126,13 +134,13 @@ fn two_operations(words: &Words, first: Operation, second: Operation, context: &
     match (fits_as_operation, takes_operand) {
         (false, _) if is_needed || is_in_label_column || first.is_from_library() => Reading::Label,
         (false, _) => Reading::Operation,
-        (true, true) if words.is_indented || !has_rest => Reading::Operation,
-        (true, true) if is_needed && first.is_from_library() => Reading::Label,
+        (true, true) if words.is_indented || !has_rest && !is_needed => Reading::Operation,
+        (true, true) if is_needed && (first.is_from_library() || !has_rest) => Reading::Label,
         (true, true) if is_needed => Reading::DoubtfulLabel,
         (true, true) if second.is_from_library() => Reading::Operation,
         (true, true) => Reading::DoubtfulOperation,
         (true, false) if is_needed => Reading::Label,
-        (true, false) if first.is_from_library() && (is_in_label_column || !is_prose) => Reading::Label,
+        (true, false) if first.is_from_library() && is_in_label_column => Reading::Label,
         (true, false) if !is_in_label_column => Reading::Operation,
         (true, false) if is_prose => Reading::DoubtfulOperation,
         (true, false) if matches!(second, Operation::Directive(_)) && has_rest => Reading::Label,

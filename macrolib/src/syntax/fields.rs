@@ -2,6 +2,9 @@
 
 use super::{Cursor, Directive, Operation, is_blank, is_name_character, is_over};
 
+/// After a line number, so many spaces leave room for a label.
+const EMPTY_LABEL_SPACES: usize = 7;
+
 /// The parts of a statement. Each is a slice of its line.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Fields<'a> {
@@ -38,7 +41,7 @@ impl Fields<'_> {
 /// The start of a line, before it is known which word is the operation.
 #[derive(Clone, Copy)]
 pub(crate) struct Words<'a> {
-    /// False after a line number too, where the columns say nothing.
+    /// After a line number, only a wide gap counts.
     pub(crate) is_indented: bool,
     pub(crate) first: &'a str,
     pub(crate) has_colon: bool,
@@ -51,7 +54,9 @@ pub(crate) struct Words<'a> {
 impl<'a> Words<'a> {
     pub(crate) fn of(line: &'a str) -> Self {
         let mut cursor = Cursor::new(without_line_number(line));
-        let is_indented = cursor.skip_blanks();
+        let number = cursor.since(Cursor::new(line));
+        let gap = &number[number.trim_ascii_end().len()..];
+        let is_indented = cursor.skip_blanks() || gap.len() >= EMPTY_LABEL_SPACES || gap.starts_with("\t\t");
         let first = word(&mut cursor);
         cursor.skip_blanks();
         let has_colon = cursor.eat(':');
@@ -61,6 +66,11 @@ impl<'a> Words<'a> {
         Words { is_indented, first, has_colon, after_first, second, after_second: cursor.past_blanks().rest() }
     }
 
+    /// Whether the line is blank, or starts as some assembler's comments do.
+    pub(crate) fn is_comment(&self) -> bool {
+        self.first.is_empty() || self.first.starts_with(['#', '*', ':']) || self.first.starts_with("--")
+    }
+
     pub(crate) fn with_label(&self, operation: Option<Operation>) -> Fields<'a> {
         Fields { label: self.first, name: self.second, operation, operand: self.after_second }
     }
@@ -68,6 +78,11 @@ impl<'a> Words<'a> {
     pub(crate) fn without_label(&self, operation: Option<Operation>) -> Fields<'a> {
         Fields { label: &self.first[..0], name: self.first, operation, operand: self.after_first }
     }
+}
+
+/// Some courses fill an empty field with one of these, so that every line has three words.
+pub(super) fn is_placeholder(word: &str) -> bool {
+    matches!(word, "-" | "--" | "**")
 }
 
 /// A name ends where an operand, a comment or a colon is written up against it. Anything else ends at a blank.
@@ -86,7 +101,7 @@ fn word<'a>(cursor: &mut Cursor<'a>) -> &'a str {
     cursor.since(start)
 }
 
-/// Drops a line number such as `190a`, and an address after it or in its place, as the book's figures have them.
+/// Drops a line number such as `190a` or `12:`, and an address after it or in its place, as the book's figures have them.
 pub(crate) fn without_line_number(line: &str) -> &str {
     let mut rest = line;
     for _ in 0..2 {
@@ -97,6 +112,9 @@ pub(crate) fn without_line_number(line: &str) -> &str {
         let number = cursor.take_while(is_name_character);
         let letters = number.trim_start_matches(|c: char| c.is_ascii_digit());
         let is_number = letters.len() <= 1 || letters.bytes().all(|byte| byte.is_ascii_hexdigit());
+        if matches!(cursor.rest().as_bytes(), [b'.' | b':' | b')', b' ' | b'\t', ..]) {
+            cursor.advance(1);
+        }
         if !is_number || !(cursor.skip_blanks() || is_over(cursor.rest())) {
             break;
         }

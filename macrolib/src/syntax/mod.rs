@@ -49,6 +49,20 @@ pub(crate) fn is_over(text: &str) -> bool {
     text.is_empty() || starts_comment(text)
 }
 
+/// Whether an operator comes next, after any blanks. `--` and the like start comments, not arithmetic.
+pub(crate) fn continues_expression(text: &str) -> bool {
+    const ORNAMENTS: [&str; 6] = ["--", "->", "**", "//", "/*", "%%"];
+    let text = Cursor::new(text).past_blanks().rest();
+    text.starts_with(['+', '-', '*', '/', '%']) && !ORNAMENTS.iter().any(|ornament| text.starts_with(ornament))
+}
+
+/// The word in `text`, if there is nothing else but a marked comment.
+pub(crate) fn sole_word(text: &str) -> Option<&str> {
+    let mut cursor = Cursor::new(text).past_blanks();
+    let word = cursor.advance(cursor.next_word().len());
+    (!is_over(word) && is_over(cursor.rest())).then_some(word)
+}
+
 /// Where `part` lies, if it is a slice of `whole`.
 pub(crate) fn position(part: &str, whole: &str) -> Option<Range<usize>> {
     let start = part.as_ptr().addr().checked_sub(whole.as_ptr().addr())?;

@@ -3,11 +3,14 @@
 //! It settles lines such as `J END`, and gives the attributes of data that are defined further down.
 
 use foldhash::{HashMap, HashSet};
+use sicemu_isa::Opcode;
 
+use super::fields::is_placeholder;
 use super::operation::Needs;
 use super::{Cursor, Directive, Fields, Operation, Words, is_blank, is_name_character, is_over, starts_name, tidy};
 
 /// The statement that a label stands on.
+#[derive(PartialEq, Eq)]
 pub(crate) struct Labelled {
     pub(crate) name: Box<str>,
     pub(crate) operand: Box<str>,
@@ -15,22 +18,33 @@ pub(crate) struct Labelled {
 
 #[derive(Default)]
 pub(crate) struct Survey {
-    labels: HashMap<Box<str>, Labelled>,
+    /// `None` for one that differs between sections, or between the branches of an IF.
+    labels: HashMap<Box<str>, Option<Labelled>>,
     /// Operations alone in column 1, which may be labels.
     lone_operations: HashSet<Box<str>>,
     /// Only those that are spelt like operations.
     operands: HashSet<Box<str>>,
-    /// Indented operations less those in column 1.
-    indentation: isize,
+    /// Of the statements without a label, how many are indented, in column 1, and after a placeholder.
+    indented: usize,
+    unindented: usize,
+    after_placeholder: usize,
 }
 
 impl Survey {
     pub(crate) fn add(&mut self, text: &str, operation: &impl Fn(&str) -> Option<Operation>) {
+        let mut lone_label: Option<Box<str>> = None;
         for line in text.lines().map(tidy) {
             let words = Words::of(&line);
             let fields = match (operation(words.first).filter(|_| !words.has_colon), operation(words.second)) {
+                (_, Some(second)) if is_placeholder(words.first) => {
+                    self.after_placeholder += 1;
+                    words.with_label(Some(second))
+                }
+                _ if words.is_comment() => continue,
                 (Some(first), None) if words.second.is_empty() && !words.is_indented && first.accepts("") => {
-                    self.lone_operations.insert(words.first.into());
+                    if first != Operation::Instruction(Opcode::RSUB) {
+                        self.lone_operations.insert(words.first.into());
+                    }
                     continue;
                 }
                 (Some(_), None) if words.second.is_empty() && !words.is_indented => words.with_label(None),
@@ -39,10 +53,17 @@ impl Survey {
                 (None, second) => words.with_label(second),
             };
             if fields.label.is_empty() && fields.operation.is_some() {
-                self.indentation += if words.is_indented { 1 } else { -1 };
+                *(if words.is_indented { &mut self.indented } else { &mut self.unindented }) += 1;
             }
-            self.note(fields, operation);
+            if let Some(label) = lone_label.take() {
+                self.define(&label, fields);
+            }
+            match fields.name {
+                "" => lone_label = Some(fields.label.into()),
+                _ => self.note(fields, operation),
+            }
         }
+        lone_label.into_iter().for_each(|label| self.define(&label, Fields::default()));
     }
 
     fn note(&mut self, fields: Fields, operation: &impl Fn(&str) -> Option<Operation>) {
@@ -69,12 +90,26 @@ impl Survey {
     }
 
     fn define(&mut self, label: &str, fields: Fields) {
-        let labelled = || Labelled { name: fields.name.into(), operand: fields.operand.into() };
-        self.labels.entry(label.into()).or_insert_with(labelled);
+        let new = Some(Labelled { name: fields.name.into(), operand: fields.operand.into() });
+        match self.labels.get_mut(label) {
+            Some(old) if *old != new => *old = None,
+            Some(_) => {}
+            None => _ = self.labels.insert(label.into(), new),
+        }
     }
 
-    pub(crate) fn label(&self, name: &str) -> Option<&Labelled> {
-        self.labels.get(name)
+    /// In its own spelling, or else all in upper or lower case.
+    pub(crate) fn statement_of(&self, label: &str) -> Option<&Labelled> {
+        let other = |spelling: String| self.labels.get(&*spelling);
+        self.labels.get(label).or_else(|| other(label.to_uppercase())).or_else(|| other(label.to_lowercase()))?.as_ref()
+    }
+
+    pub(crate) fn is_label(&self, name: &str) -> bool {
+        self.labels.contains_key(name)
+    }
+
+    pub(super) fn uses_placeholders(&self) -> bool {
+        self.after_placeholder > self.indented + self.unindented
     }
 
     pub(super) fn may_be_label(&self, name: &str) -> bool {
@@ -91,7 +126,7 @@ impl Survey {
     }
 
     pub(super) fn indents_operations(&self) -> bool {
-        self.indentation > 0
+        self.indented > self.unindented
     }
 }
 

@@ -1,6 +1,6 @@
 . case: numbers in every base
 . code: 00000A 0000FF 0000FF 000008 000005 001000 0000FF 001000 FFFFFF 800000 FFFFFF 00000A
-        WORD    10,0xFF,0FFH,0o10,0b101,1000H,FFH,$1000
+        WORD    10,0xFF,0FFH,0o10,0b101,1000H,$FF,$1000
         WORD    -1, -8388608 , 16777215, 010
 
 . case: characters, hex and escapes
@@ -177,3 +177,14 @@ ON      TD      =X'05'
         ADDF    =2
         STA     =2
         RSUB
+
+. case: an expression may start with a constant
+. code: 41 000011 000004 610000
+. warning: this is read as a comment
+        BYTE    C'a' - 32
+        WORD    C'A' - C'0',X'08'/2
+        WORD    C'a' - the letter
+
+. case: a name that looks like hex is still a name
+. error: EACH is not defined
+        WORD    EACH

@@ -216,7 +216,43 @@ V       WORD    1
 
 . case: a start in the data, and a device code in a word
 . warning: the program starts here, in its data
-. warning: declare it with BYTE X'05'
+. warning: WD reads only the first byte of DEVICE
 DEVICE  WORD    5
         WD      DEVICE
         RSUB
+
+. case: operands that are likely slips
+. warning: write #1 or =1
+. warning: COMP takes SIZE for an address
+. warning: for indexing, write CHAR,X
+. warning: STA moves 3 bytes, but CHAR has only 1
+. warning: write LDB #V
+. warning: write @V
+        ADD     1
+        COMP    SIZE
+        LDA     0x3
+        LDCH    CHAR X
+        STA     CHAR
+        LDA     PARTS
+        LDB     V
+        BASE    V
+        J       V
+SIZE    EQU     3
+CHAR    RESB    1
+PARTS   BYTE    1
+        BYTE    2,3
+V       RESW    1
+
+. case: notations of other machines
+. error: for two registers, write ADDR
+. error: for indexing, write PLACE,X
+. error: write a quote inside a constant twice
+. error: write `N EQU VALUE`
+. error: use two of them
+. error: `А` is U+0410
+V       ADD     S,A
+        LDA     V(X)
+        BYTE    C'it's'
+N = 5
+        JNE     V
+        LDА     V

@@ -158,3 +158,39 @@ This program is by me
 . warning: did you mean RSUB?
 H       J       H
         RUSB
+
+. case: banners are comments, whatever words they hold
+. code: 032003 4F0000 000001
+. warning: write INCLUDE 'file'
+* MACRO TO READ
+#include "more.asm"
+        LDA     =1
+** CLEAR A FIRST
+-- ADD ONE
+* ===== the end =====
+        RSUB
+
+. case: numbered lines keep their columns
+. code: 4B2003 3F2FFD 4F0000 C0 4F0000
+1. JSUB SUB
+2: H J H
+3) SUB RSUB
+4          FLOAT  ADD ONE
+5          RSUB   END
+
+. case: a label spelt USE
+. code: 3F2000 4F0000
+        J       USE
+USE     RSUB
+
+. case: an unknown operation before a label that is spelt like a known one
+. error: a jump is J
+        JMP     FIX
+FIX:    RSUB
+
+. case: operations that pass for labels
+. warning: as an operation, JEQ needs an operand
+. warning: a program halts by jumping to itself
+JEQ
+        HLT
+H       J       H

@@ -105,7 +105,7 @@ AGAIN   RESB    &SIZE
 . error: this ENDW has no WHILE
 . error: &P is declared twice
 . error: no line of this macro starts with .AWAY
-. warning: start each parameter's name with &
+. warning: write &P, both here and in the body
 A       MACRO
         IF      (1 EQ 1)
         MEND
@@ -118,6 +118,7 @@ D       MACRO
         AGO     .AWAY
         MEND
 E       MACRO   P,Q
+        LDA     P
         MEND
 
 . case: a definition that does not end
@@ -157,7 +158,7 @@ M       MACRO   &A
 . case: the library refuses bad arguments, once for each call
 . error: the device must be two hex digits, such as F1 or 05, not `5`
 . error: the argument LENGTH is missing
-. error: for a fixed length, write =12
+. error: for a number, write =NUMBER
 . error: an end-of-record byte must be two hex digits
 . error: NOWHERE is not defined
 . error: DIGITS must be 1 to 6
@@ -165,16 +166,146 @@ M       MACRO   &A
 . error: put a line `STACK` among the program's data
 . error: DEVICE$ is not an instruction
 V       RDCHAR  5
-        RDBUFF  F1,V
-        WRBUFF  05,V,12
-        RDBUFF  F1,V,V,(0A,NL)
-        RDLINE  F1,NOWHERE,V
+        RDBUFF  F1,W
+        WRBUFF  05,W,12
+        RDBUFF  F1,W,W,(0A,NL)
+        RDLINE  F1,NOWHERE,W
         WRHEX   05,7
         PUSH    V
         POP     A
         DEVICE$ F1
+W       RESW    1
 
 . case: the library under plain SIC
 . with: sic
 . error: this macro needs SIC/XE
         WRDEC   05
+
+. case: blanks round the = of a keyword
+. code: 07 05
+M       MACRO   &A,&B = 7
+        BYTE    &B
+        MEND
+        M       0
+        M       0, B = 5
+
+. case: an indexed operand as an argument
+. code: 03A003 4F0000 000001
+M       MACRO   &PLACE
+        LDA     &PLACE
+        MEND
+        M       (V,X)
+        RSUB
+V       WORD    1
+
+. case: a comment does not stand in for an omitted argument
+. error: STA needs an operand
+M       MACRO   &PLACE
+        STA     &PLACE  total gets it
+        MEND
+        M
+TOTAL   WORD    0
+
+. case: arguments that are read as comments
+. warning: write an expression without blanks
+. warning: put a comma before an argument
+. warning: put a comma before an argument
+M       MACRO   &A,&B
+        BYTE    &A
+        MEND
+        M       2 + 3
+        M       2 3
+        M       2 C'a b'
+        M       2 is even
+
+. case: the EQU that a condition sees is the one that the assembler sees
+. code: 04 01 09
+M       MACRO   &N
+&V      SET     &N+0
+        BYTE    &V
+        MEND
+N       EQU     2 + 2;four
+        M       n
+        IF      (0 = 1 || 1 = 1 && 0)
+K       EQU     0
+        ELSE
+K       EQU     1
+        ENDIF
+        M       K
+NEXT    CSECT
+N       EQU     9
+        M       N
+
+. case: attributes of labels however they are written
+. code: 0A 42 06 57
+M       MACRO   &DATA
+&TYPE   SET     T'&DATA
+        BYTE    S'&DATA,C'&TYPE'
+        MEND
+        M       ten
+        M       ALONE
+TEN     RESB    2*5
+ALONE
+        RESW    2
+
+. case: what an expression cannot drop
+. error: ELSE cannot have a condition
+. error: ELSE cannot have a condition
+. error: cannot go on like this
+. error: cannot go on like this
+M       MACRO
+        IF      (1)
+        ELSE    IF (2)
+        ELSEIF  (3)
+        ENDIF
+        MEND
+&V      SET     1.5
+&V      SET     TABLE,X
+
+. case: slips in a definition
+. warning: write &PLACE, both here and in the body
+. warning: put commas between parameters
+. error: did you mean $AGAIN?
+A       MACRO   &PLACE
+        LDA     PLACE
+        MEND
+B       MACRO   &ONE &TWO
+$AGAIN  J       AGAIN
+        MEND
+        B
+
+. case: a sequencing symbol that nothing names hides its MEND
+. error: line 5 is a comment, since no AIF or AGO names .DON
+        MACRO
+        M
+        AGO     .DONE
+.DON    MEND
+
+. case: a macro that hides an instruction from itself
+. error: rename the macro
+ADD     MACRO   &A
+        ADD     &A
+        MEND
+        ADD     1
+
+. case: the library knows what its arguments are declared as
+. error: for a number, write SIZE=NUMBER
+. error: LENGTH must be the label of a word, not `THREE`
+. error: LENGTH must be the label of a word, not `TEXT`
+. error: WIDTH must be a number
+. error: leave out the =
+. warning: write MAX=10
+        RDLINE  F1,TEXT,80
+        WRBUFF  05,TEXT,THREE
+        RDSTR   F1,WORD,TEXT
+        WRDEC   05,WORD
+        WRSTR   05,=C'ab'
+        RDBUFF  F1,TEXT,WORD
+THREE   EQU     3
+TEXT    RESB    10
+WORD:   RESW    1
+
+. case: a call in the library's name, with a label of that name or a comment that reads like a statement
+. code: 4F0000 000009
+        RETURN  CLEAR A LATER
+STACK   STACK   5

@@ -151,3 +151,17 @@ Q       CSECT
 . case: nothing to assemble
 . error: no instructions and no data
 N       EQU     1
+
+. case: comments after START and ORG that look like operands
+. records: HP_____001000000003
+. warning: its first word is not defined
+P       START   1000 - the origin
+        ORG     RESTORE IT
+        WORD    1
+
+. case: names without commas
+. records: DV_____000000
+. warning: put commas between names
+        EXTDEF  V W
+V       WORD    1
+W       WORD    2

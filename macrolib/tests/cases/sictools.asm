@@ -58,3 +58,9 @@ TWICE   EQU     V+V
         ORG
         USE     NEXT
         BYTE    2
+
+. case: SicTools reads one term of a value too
+. with: sictools
+. code: 000003
+. warning: name the expression with EQU
+        WORD    3*4

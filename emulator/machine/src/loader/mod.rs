@@ -77,6 +77,7 @@ impl Program {
             code_map: OnceLock::new(),
             warnings: symbols.check_references(&placed)?,
         };
+        program.warnings.extend(doubt_about_entry(&modules));
         for placed in &placed {
             program.load(placed)?;
             program.source_map.add(placed.source_map, placed.moved_by());
@@ -168,6 +169,16 @@ impl Program {
             notes => format!("{address} ({notes})"),
         }
     }
+}
+
+/// Many assemblers put an address in every E record, but in a source it is there on purpose.
+fn doubt_about_entry(modules: &[Module]) -> Option<Diagnostic> {
+    let mut with_entry = modules.iter().filter(|module| module.section.entry.is_some());
+    let first = &with_entry.next()?.section.place;
+    let other = with_entry.find(|module| !module.source_map.is_empty())?;
+    let warning =
+        Diagnostic::warning(format!("the program starts in the section at {first}, not where this one's END says"));
+    Some(warning.at(&other.section.place).help("give only the main program's END an operand, or name that file first"))
 }
 
 fn place(modules: &[Module], mut start: Address) -> Result<Vec<Placed<'_>>, Diagnostic> {

@@ -73,7 +73,7 @@ impl<'a> Symbols<'a> {
             for (name, section, line) in undefined.take(LISTED_SYMBOLS) {
                 error = error.detail("also undefined", format!("{name}, at {}", section.place_of(line)));
             }
-            return Err(error.help("name the object file that defines it as well, and check that file's EXTDEF"));
+            return Err(error.help("the file that defines it must list it in EXTDEF, and be named in the command too"));
         }
         let listed =
             sections().flat_map(|section| section.references.iter().map(move |reference| (section, reference)));

@@ -23,7 +23,13 @@ impl<'a> Parser<'a, '_> {
             }
         }
         let rest = cursor.rest().trim();
-        if !rest.is_empty() && rest.split_whitespace().all(|word| word.len() < 6 && word.parse::<i64>().is_ok()) {
+        if matches!(data.last(), Some(Datum::Bytes(..)))
+            && cursor.rest().starts_with([' ', '\t'])
+            && syntax::continues_expression(rest)
+        {
+            self.tell(Mistake::warning(rest, "this is read as a comment").help("if it is one, start it with a dot"));
+        } else if !rest.is_empty() && rest.split_whitespace().all(|word| word.len() < 6 && word.parse::<i64>().is_ok())
+        {
             self.tell(Mistake::warning(rest, "this is read as a comment").help("put commas between values"));
         }
         self.finish(cursor).map(|()| data)
@@ -36,14 +42,17 @@ impl<'a> Parser<'a, '_> {
             let unclosed = || Mistake::error(start.next_word(), "the float has no closing quote");
             return cursor.eat('\'').then_some(Datum::Bytes(bytes, size)).ok_or_else(unclosed);
         }
+        let is_cut = self.reporter.follows_sictools(self.line);
         match self.constant(cursor)? {
             // As in `C'A'+1`.
-            Some(_) if cursor.rest().starts_with(['+', '-', '*', '%']) && size != Size::Float => *cursor = start,
+            Some(_) if size != Size::Float && !is_cut && self.is_compound(start, *cursor) => *cursor = start,
             Some(constant) => return Ok(Datum::Bytes(self.checked(constant, cursor.since(start)), size)),
             None if size == Size::Float => return Ok(Datum::Bytes(self.float(cursor)?, size)),
             None => {}
         }
-        Ok(Datum::Computed(self.expression(cursor)?, size))
+        // SicTools has no symbols in data, so it has no say in a value that starts with one.
+        let mut first_term = (!syntax::starts_name(cursor.rest())).then(|| self.first_term_only(cursor)).flatten();
+        Ok(Datum::Computed(self.expression(first_term.as_mut().unwrap_or(cursor))?, size))
     }
 
     /// Here a blank may follow the letter, as in `C 'EOF'`.

@@ -9,8 +9,6 @@ use crate::syntax::{self, Constant, Cursor, MAX_NESTING};
 const SUMS: [(char, Operator); 2] = [('+', Operator::Add), ('-', Operator::Subtract)];
 const PRODUCTS: [(char, Operator); 3] =
     [('*', Operator::Multiply), ('/', Operator::Divide), ('%', Operator::Remainder)];
-/// These start comments, not arithmetic.
-const ORNAMENTS: [&str; 6] = ["--", "->", "**", "//", "/*", "%%"];
 
 /// One try at reading an expression.
 struct Attempt<'a, 's> {
@@ -28,7 +26,7 @@ impl<'a> Parser<'a, '_> {
     pub(super) fn expression(&mut self, cursor: &mut Cursor<'a>) -> Parsed<'a, Expression<'a>> {
         let (start, first) = (*cursor, self.unit.tokens.len());
         let (mut end, mut undefined) = self.attempt(start, false)?;
-        if self.continues_expression(end) {
+        if syntax::continues_expression(end.rest()) {
             let tight_tokens = self.unit.tokens.len();
             let rest = end.past_blanks().rest().trim_end();
             match self.attempt(start, true) {
@@ -57,10 +55,28 @@ impl<'a> Parser<'a, '_> {
         Ok(self.stored(first, end.since(start)))
     }
 
-    /// Whether a blank and then an operator come next.
-    pub(super) fn continues_expression(&self, cursor: Cursor) -> bool {
-        let rest = cursor.past_blanks().rest();
-        rest.starts_with(['+', '-', '*', '/', '%']) && !ORNAMENTS.iter().any(|ornament| rest.starts_with(ornament))
+    /// Whether the expression that starts at `start` goes on past `first_term`, with all its names defined.
+    pub(super) fn is_compound(&mut self, start: Cursor<'a>, first_term: Cursor) -> bool {
+        let first = self.unit.tokens.len();
+        let resolves = |(end, undefined): (Cursor, Vec<&str>)| undefined.is_empty() && ends_cleanly(end);
+        let is_compound = syntax::continues_expression(first_term.rest())
+            && (!first_term.rest().starts_with([' ', '\t']) || self.attempt(start, true).is_ok_and(resolves));
+        self.unit.tokens.truncate(first);
+        is_compound
+    }
+
+    /// SicTools reads one number or name where this is called. If more follows, it gives that term and drops the rest.
+    pub(super) fn first_term_only(&mut self, cursor: &mut Cursor<'a>) -> Option<Cursor<'a>> {
+        let (start, mut first_term) = (*cursor, *cursor);
+        first_term.eat('-');
+        let is_cut = self.reporter.follows_sictools(self.line)
+            && !first_term.name().is_empty()
+            && syntax::continues_expression(first_term.rest());
+        is_cut.then(|| {
+            self.drop_as_sictools(first_term, "name the expression with EQU");
+            cursor.advance(start.rest().len());
+            Cursor::new(first_term.since(start))
+        })
     }
 
     pub(super) fn single(&mut self, token: Token, text: &'a str) -> Expression<'a> {
@@ -185,10 +201,10 @@ impl<'a> Attempt<'a, '_> {
     }
 }
 
-/// `FFH`, `$FF` and `$1000`, when they are no labels. A macro's `$ABAD` is too long to be taken for one.
+/// `$FF` and `$1000`, when they are no labels. A macro's `$ABAD` is too long to be taken for one.
 fn name_as_hex(word: &str) -> Option<i64> {
-    let after_dollar = word.strip_prefix('$').filter(|digits| digits.len() <= 2 || !syntax::starts_name(digits));
-    i64::from_str_radix(after_dollar.or(word.strip_suffix('H').filter(|digits| digits.len() >= 2))?, 16).ok()
+    let digits = word.strip_prefix('$').filter(|digits| digits.len() <= 2 || !syntax::starts_name(digits))?;
+    i64::from_str_radix(digits, 16).ok()
 }
 
 fn bad_number(word: &str) -> Mistake<'_> {

@@ -3,6 +3,7 @@
 use sicemu_isa::{Access, Form, Mode, Model, Opcode, Register};
 
 use super::{Parsed, Parser};
+use crate::assembler::symbols::Symbols;
 use crate::assembler::unit::{Action, Expression, Reference, Token};
 use crate::messages::Mistake;
 use crate::syntax::{self, Cursor, Fields};
@@ -28,6 +29,23 @@ pub(in crate::assembler) fn no_register(part: &str) -> Mistake<'_> {
     error.help("the registers are A, X, L, B, S, T, F, PC and SW; load any other value into one first")
 }
 
+/// The format 2 instruction that `ADD S,A` stands for.
+fn meant_for_registers(opcode: Opcode, operand: &str, symbols: &Symbols) -> Option<Opcode> {
+    let mut cursor = Cursor::new(operand);
+    let first = cursor.name();
+    let are_registers =
+        Register::from_name(first).is_some() && cursor.eat_comma() && Register::from_name(cursor.name()).is_some();
+    (are_registers && opcode.form() == Form::Memory && symbols.find(first).is_none())
+        .then(|| Opcode::from_mnemonic(&format!("{opcode}R")))?
+}
+
+/// Whether `text` starts like `(TABLE,X)`: its first comma is inside its first parenthesis.
+fn is_wrapped_and_indexed(text: &str) -> bool {
+    let Some((before, after)) = text.strip_prefix('(').and_then(|inside| inside.split_once(',')) else { return false };
+    before.matches('(').count() == before.matches(')').count()
+        && matches!(after.trim_start().as_bytes(), [b'X' | b'x', b')', ..])
+}
+
 impl<'a> Parser<'a, '_> {
     pub(super) fn instruction(&mut self, opcode: Opcode, fields: Fields<'a>) -> Parsed<'a, Action<'a>> {
         let Fields { name, operand, .. } = fields;
@@ -51,6 +69,10 @@ impl<'a> Parser<'a, '_> {
         let usage = || format!("as in `{opcode} {example}`");
         if syntax::is_over(operand) {
             return Err(Mistake::error(name, format!("{opcode} needs an operand, {}", usage())));
+        }
+        if let Some(meant) = meant_for_registers(opcode, operand, &self.unit.symbols) {
+            return Err(Mistake::error(name, format!("{opcode} works on A and memory"))
+                .help(format!("for two registers, write {meant}")));
         }
         let mut cursor = Cursor::new(operand);
         let action = match opcode.form() {
@@ -110,6 +132,8 @@ impl<'a> Parser<'a, '_> {
             }
         }
         cursor.skip_blanks();
+        // This is how an indexed operand gets through a macro call as one argument.
+        let is_wrapped = is_wrapped_and_indexed(cursor.rest()) && cursor.eat('(');
         let target = match cursor.peek() {
             Some('=') => self.literal(cursor, reference)?,
             _ => self.address(cursor, reference)?,
@@ -120,21 +144,24 @@ impl<'a> Parser<'a, '_> {
                 return Err(Mistake::error(place, "only X can follow the comma").help("for indexing, write PLACE,X"));
             }
             reference.indexed = true;
+        } else if let Some(index) = syntax::sole_word(cursor.rest()).filter(|word| matches!(*word, "X" | "(X)" | "[X]"))
+            && cursor.rest().starts_with([' ', '\t'])
+        {
+            self.tell(
+                Mistake::warning(index, "this is read as a comment")
+                    .help(format!("for indexing, write {},X", target.text)),
+            );
+        }
+        if is_wrapped {
+            cursor.eat(')');
         }
         self.check_mode(reference, cursor.since(start))?;
         Ok(Reference { target: Some(target), ..reference })
     }
 
     fn address(&mut self, cursor: &mut Cursor<'a>, reference: Reference) -> Parsed<'a, Expression<'a>> {
-        let (start, mut first_term) = (*cursor, *cursor);
-        first_term.eat('-');
-        if !first_term.name().is_empty()
-            && self.continues_expression(first_term)
-            && self.reporter.follows_sictools(self.line)
-        {
-            self.drop_as_sictools(first_term, "name the expression with EQU");
-            cursor.advance(start.rest().len());
-            return self.expression(&mut Cursor::new(first_term.since(start)));
+        if let Some(mut term) = self.first_term_only(cursor) {
+            return self.expression(&mut term);
         }
         let target = self.expression(cursor)?;
         let is_constant = self.unit.tokens_of(target).len() == 1 && target.text.ends_with(['\'', '"']);

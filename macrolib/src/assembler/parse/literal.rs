@@ -1,7 +1,7 @@
 //! Parses literals, and gathers them in a pool until LTORG or the end of the section.
 
 use foldhash::HashMap;
-use sicemu_isa::{Access, Mode, Word};
+use sicemu_isa::{Access, Hex, Mode, Word};
 
 use super::{Parsed, Parser};
 use crate::assembler::symbols::{Meaning, SymbolId};
@@ -129,9 +129,10 @@ impl<'a> Parser<'a, '_> {
         let warning = match opcode.access() {
             _ if mode != Mode::Simple || indexed => return,
             Access::Read(wanted) if length < wanted.into() => {
-                let help = match wanted {
-                    3 => "make it a whole word, as in =X'00000A' or =10, or use an immediate operand",
-                    _ => "write a float, as in =F'1.5'",
+                let help = match (wanted, datum) {
+                    (3, Datum::Bytes(bytes, _)) => format!("for that number, write =X'{:0>6}'", Hex(bytes).to_string()),
+                    (3, _) => "write a word, as in =10".to_owned(),
+                    _ => "write a float, as in =F'1.5'".to_owned(),
                 };
                 Mistake::warning(text, format!("{opcode} reads {wanted} bytes, but the literal has only {length}"))
                     .help(help)

@@ -142,6 +142,12 @@ impl<'a, 'u> Parser<'a, 'u> {
             Directive::Resf => Action::Reserve(self.sole_expression(operand)?, Size::Float),
             Directive::Base => Action::Base(Some(self.sole_expression(operand.strip_prefix('#').unwrap_or(operand))?)),
             Directive::Nobase => Action::Base(None),
+            Directive::Org if is_prose(operand) && self.unit.symbols.find(Cursor::new(operand).name()).is_none() => {
+                let warning =
+                    Mistake::warning(operand, "this is read as a comment, since its first word is not defined");
+                self.tell(warning.help("if it is one, start it with a dot"));
+                Action::Org(None)
+            }
             Directive::Org => Action::Org(has_operand.then(|| self.sole_expression(operand)).transpose()?),
             Directive::Equ => self.equate(fields, symbol)?,
             Directive::Use => Action::Use(self.block(operand)?),
@@ -154,7 +160,7 @@ impl<'a, 'u> Parser<'a, 'u> {
     fn start(&mut self, operand: &'a str) -> Parsed<'a, Expression<'a>> {
         let mut cursor = Cursor::new(operand);
         let digits = cursor.name();
-        let is_alone = !self.continues_expression(cursor) && check_end(cursor).is_ok();
+        let is_alone = check_end(cursor).is_ok() && !self.is_compound(Cursor::new(operand), cursor);
         let is_other = self.unit.symbols.find(digits).is_some_and(|id| self.unit.symbols[id].name != self.unit.name)
             || self.reporter.is_sictools() && syntax::number(digits).is_some();
         match i64::from_str_radix(digits, 16) {
@@ -194,7 +200,13 @@ impl<'a, 'u> Parser<'a, 'u> {
     }
 
     fn export(&mut self, operand: &'a str) -> Action<'a> {
-        for name in outline::names(operand, self.line, self.reporter) {
+        let (names, comment) = outline::names(operand, self.line, self.reporter);
+        if comment.split_whitespace().next().is_some()
+            && comment.split_whitespace().all(|word| self.unit.symbols.find(word).is_some())
+        {
+            self.tell(Mistake::warning(comment.trim(), "this is read as a comment").help("put commas between names"));
+        }
+        for name in names {
             match self.unit.symbols.find(name) {
                 Some(symbol) if self.unit.symbols[symbol].exported_by.replace(self.line).is_none() => {
                     self.unit.exports.push(symbol);
@@ -230,6 +242,12 @@ impl<'a, 'u> Parser<'a, 'u> {
     }
 }
 
+/// Whether it starts with two words.
+pub(super) fn is_prose(operand: &str) -> bool {
+    let mut cursor = Cursor::new(operand);
+    syntax::starts_name(cursor.name()) && cursor.skip_blanks() && syntax::starts_name(cursor.rest())
+}
+
 /// Checks that the operand ends here. After a blank, anything but a comma is a comment.
 fn check_end(cursor: Cursor<'_>) -> Parsed<'_, ()> {
     let next = cursor.past_blanks();
@@ -240,7 +258,14 @@ fn check_end(cursor: Cursor<'_>) -> Parsed<'_, ()> {
             Err(Mistake::error(next.next_word(), "there are too many operands").help("start a comment with a dot"))
         }
         _ if syntax::is_over(cursor.rest()) || cursor.peek().is_some_and(is_blank) => Ok(()),
-        _ => Err(Mistake::error(cursor.next_word(), format!("unexpected `{}` after the operand", cursor.next_word()))
-            .help("put a space before a comment")),
+        rest => {
+            let help = match rest {
+                [b'(' | b'[', ..] => "for indexing, write PLACE,X",
+                _ if cursor.next_word().contains('\'') => "write a quote inside a constant twice, as in C'it''s'",
+                _ => "a comment starts with a dot",
+            };
+            Err(Mistake::error(cursor.next_word(), format!("unexpected `{}` after the operand", cursor.next_word()))
+                .help(help))
+        }
     }
 }
