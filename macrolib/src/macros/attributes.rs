@@ -2,7 +2,7 @@
 
 use super::arguments;
 use super::scope::Scope;
-use crate::syntax::{self, Constant, Context, Cursor, Operation, Spelling};
+use crate::syntax::{self, Constant, Context, Operation, Spelling};
 
 pub(super) struct Attributes {
     pub(super) kind: char,
@@ -26,7 +26,7 @@ impl Scope<'_> {
     pub(super) fn attributes(&mut self, argument: &str) -> Attributes {
         self.work.add(argument.len());
         let characters = argument.chars().count();
-        let (kind, length) = match whole_constant(argument) {
+        let (kind, length) = match Constant::whole(argument) {
             Some(Constant { bytes, spelling: Spelling::Characters }) => ('C', bytes.len()),
             Some(Constant { bytes, .. }) => ('X', bytes.len()),
             None if argument.is_empty() => ('O', 0),
@@ -53,12 +53,7 @@ impl Scope<'_> {
         }
         let (items, _) = arguments::split(&operand, self.options).unwrap_or_default();
         let size_of =
-            |item: &&str| whole_constant(item).map_or(element, |text| text.bytes.len().next_multiple_of(element));
+            |item: &&str| Constant::whole(item).map_or(element, |text| text.bytes.len().next_multiple_of(element));
         Attributes { kind, length: items.first().map_or(element, size_of), size: items.iter().map(size_of).sum() }
     }
-}
-
-fn whole_constant(text: &str) -> Option<Constant> {
-    let mut cursor = Cursor::new(text);
-    Constant::read(&mut cursor).ok().flatten().filter(|_| cursor.rest().is_empty())
 }

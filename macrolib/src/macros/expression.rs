@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::limits::STEP_COST;
 use super::scope::Scope;
 use crate::messages::Mistake;
-use crate::syntax::{self, Cursor, is_name_character};
+use crate::syntax::{self, Constant, Cursor, is_name_character};
 
 #[derive(Clone, Copy)]
 enum Operator {
@@ -234,6 +234,7 @@ impl Scope<'_> {
                 // As in the assembler, what is no expression as a whole ends at the first blank.
                 self.number_in(&operand, true).or_else(|| self.number_in(Cursor::new(&operand).next_word(), true))
             }),
+            _ if let Some(number) = Constant::whole(text).and_then(|constant| constant.number()) => Some(number),
             _ => is_compound.then(|| self.number_in(text, false)).flatten(),
         };
         number.ok_or_else(|| {

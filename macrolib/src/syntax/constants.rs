@@ -42,6 +42,18 @@ impl Constant {
         Constant::read_quoted(start, cursor, is_hex, quote.into()).map(Some)
     }
 
+    /// The constant that is all of `text`.
+    pub(crate) fn whole(text: &str) -> Option<Constant> {
+        let mut cursor = Cursor::new(text);
+        Constant::read(&mut cursor).ok().flatten().filter(|_| cursor.rest().is_empty())
+    }
+
+    /// Its value in an expression, if it has one to three bytes.
+    pub(crate) fn number(&self) -> Option<i64> {
+        let value = || self.bytes.iter().fold(0, |number, &byte| number << 8 | i64::from(byte));
+        matches!(self.bytes.len(), 1..=3).then(value)
+    }
+
     /// `cursor` stands at the opening `quote` of a constant that began at `start`.
     pub(crate) fn read_quoted<'a>(
         start: Cursor<'a>,

@@ -233,7 +233,7 @@ K       EQU     1
         ENDIF
         M       K
 NEXT    CSECT
-N       EQU     9
+N       EQU     X'09'
         M       N
 
 . case: attributes of labels however they are written

@@ -2,7 +2,7 @@
 
 use super::{Parsed, Parser};
 use crate::assembler::symbols::Symbols;
-use crate::assembler::unit::{Expression, Operator, Size, StatementId, Token};
+use crate::assembler::unit::{Expression, Operator, StatementId, Token};
 use crate::messages::Mistake;
 use crate::syntax::{self, Constant, Cursor, MAX_NESTING};
 
@@ -145,13 +145,8 @@ impl<'a> Attempt<'a, '_> {
     fn term(&mut self) -> Parsed<'a, ()> {
         let start = self.cursor;
         let token = if let Some(constant) = Constant::read(&mut self.cursor)? {
-            if !(1..=Size::Word as usize).contains(&constant.bytes.len()) {
-                return Err(Mistake::error(
-                    self.cursor.since(start),
-                    "as a number, a constant needs one to three bytes",
-                ));
-            }
-            Token::Number(constant.bytes.iter().fold(0, |number, &byte| number << 8 | i64::from(byte)))
+            let error = || Mistake::error(self.cursor.since(start), "as a number, a constant needs one to three bytes");
+            Token::Number(constant.number().ok_or_else(error)?)
         } else if self.cursor.eat('*') {
             Token::Here(self.here)
         } else if self.cursor.eat('(') || self.cursor.eat('[') {
