@@ -55,7 +55,8 @@ impl Assembly {
 /// # Ok::<(), sicemu_macrolib::Rejection>(())
 /// ```
 pub fn assemble(path: &Path, text: &str, options: &Options) -> Result<Assembly, Rejection> {
-    let Expanded { source, messages, files, macro_names, .. } = macros::run(path, text, options)?;
+    let Expanded { source, messages, files, macro_names, .. } =
+        macros::run(path, text, macros::TextKind::Source, options)?;
     let source = Arc::new(source);
     let mut reporter = Reporter::new(&source, options, messages, macro_names);
     let (mut units, ends) = outline::divide(&mut reporter)?;

@@ -121,6 +121,13 @@ impl Catalogue {
         shelved.filter(|_| Operation::built_in(name).is_none())
     }
 
+    /// Keeps the built-in library out of a text that is no SIC/XE source.
+    pub(super) fn spare_foreign_text(&mut self) {
+        if self.survey().is_foreign() {
+            self.macros.values_mut().for_each(|namesakes| namesakes.shelves[Shelf::BuiltIn as usize] = None);
+        }
+    }
+
     /// Learns from a statement that is passed on to the assembler.
     pub(super) fn note(&mut self, fields: Fields) {
         match fields.directive() {
@@ -163,6 +170,10 @@ impl Context for Catalogue {
             Some(Found::Shelved(shelf, shelved)) => (shelved.has_parameters, shelf != Shelf::Program),
         };
         Some(Operation::Macro { has_parameters, is_from_library })
+    }
+
+    fn is_built_in(&self) -> bool {
+        self.is_in_built_in
     }
 
     fn survey(&mut self) -> &Survey {

@@ -76,8 +76,14 @@ pub(super) struct Expander<'o> {
     labelled_call: Option<LineId>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum TextKind {
+    Source,
+    Any,
+}
+
 /// Expands a program. Errors that leave it fit to assemble are among the messages.
-pub(crate) fn run(path: &Path, text: &str, options: &Options) -> Result<Expanded, Rejection> {
+pub(crate) fn run(path: &Path, text: &str, kind: TextKind, options: &Options) -> Result<Expanded, Rejection> {
     let mut expander = Expander {
         options,
         source: Source::default(),
@@ -93,6 +99,9 @@ pub(crate) fn run(path: &Path, text: &str, options: &Options) -> Result<Expanded
         labelled_call: None,
     };
     expander.open_program(path, text)?;
+    if kind == TextKind::Any {
+        expander.catalogue.spare_foreign_text();
+    }
     while expander.step() {}
     let Expander { source, mut messages, catalogue, files, tables, is_whole, .. } = expander;
     if !is_whole {

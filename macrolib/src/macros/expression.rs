@@ -251,17 +251,21 @@ fn finish(cursor: Cursor<'_>) -> Result<(), Mistake<'_>> {
     let is_fraction = matches!(cursor.rest().as_bytes(), [b'.', b'0'..=b'9', ..]);
     let is_prose =
         rest.len() < cursor.rest().len() && rest.starts_with(|first: char| first.is_alphabetic() || first == '{');
-    match syntax::is_over(rest) && !is_fraction || is_prose {
+    match syntax::is_over(rest) && !is_fraction || is_prose || is_dashed_comment(cursor) {
         true => Ok(()),
         false => Err(Mistake::error(rest.trim_end(), "the expression cannot go on like this")
             .help("put text in quotes, and start a comment with a dot")),
     }
 }
 
+fn is_dashed_comment(mut cursor: Cursor<'_>) -> bool {
+    cursor.skip_blanks() && cursor.rest().starts_with("--")
+}
+
 /// The operator that comes next, and a cursor past it.
 fn operator(cursor: Cursor<'_>) -> Option<(Cursor<'_>, u8, Operator)> {
     let start = cursor.past_blanks();
-    if syntax::is_over(start.rest()) || start.peek() == Some(')') {
+    if syntax::is_over(start.rest()) || start.peek() == Some(')') || is_dashed_comment(cursor) {
         return None;
     }
     let initial = start.rest().as_bytes()[0].to_ascii_uppercase();

@@ -20,7 +20,7 @@ use std::path::{Path, PathBuf};
 
 use sicemu_isa::Diagnostic;
 
-pub(crate) use expander::{Expanded, run};
+pub(crate) use expander::{Expanded, TextKind, run};
 
 use crate::{Options, Rejection};
 
@@ -47,7 +47,7 @@ pub struct Expansion {
 /// # Ok::<(), sicemu_macrolib::Rejection>(())
 /// ```
 pub fn expand(path: &Path, text: &str, options: &Options) -> Result<Expansion, Rejection> {
-    let Expanded { source, messages, tables, files, .. } = run(path, text, options)?;
+    let Expanded { source, messages, tables, files, .. } = run(path, text, TextKind::Any, options)?;
     let warnings = messages.finish(&source)?;
     let tables = tables.map(|tables| tables.draw(&source, options));
     Ok(Expansion { text: output::text(&source, options), tables, warnings, files })

@@ -13,6 +13,8 @@ pub(crate) trait Context {
     fn operation(&self, word: &str) -> Option<Operation>;
     /// Called only for a line that cannot be settled without it.
     fn survey(&mut self) -> &Survey;
+    /// Whether the line is from the built-in library, which the survey does not cover.
+    fn is_built_in(&self) -> bool;
 }
 
 /// What the first word is, and whether the other reading made sense too.
@@ -41,8 +43,8 @@ pub(crate) fn split<'a>(line: &'a str, context: &mut impl Context) -> Option<(Fi
     let reading = match (first, second) {
         _ if words.has_colon => Reading::Label,
         (Some(_), _) if words.first.starts_with('+') => Reading::Operation,
-        (Some(first), Some(second)) => two_operations(&words, first, second, context),
-        (Some(first), None) if words.second.is_empty() => lone_operation(&words, first, context),
+        (Some(first), Some(second)) => two_operations(&past_margin(words, context), first, second, context),
+        (Some(first), None) if words.second.is_empty() => lone_operation(words, first, context),
         (Some(_), None) => Reading::Operation,
         // As in `JMP FIX`, where FIX is a label.
         (None, Some(_))
@@ -77,8 +79,13 @@ fn starts_literal(text: &str) -> bool {
     text.trim_start_matches('-').starts_with(|first: char| first.is_alphanumeric() || first == '*')
 }
 
-fn lone_operation(words: &Words, operation: Operation, context: &mut impl Context) -> Reading {
+fn past_margin<'a>(words: Words<'a>, context: &mut impl Context) -> Words<'a> {
+    if words.indent == 0 || context.is_built_in() { words } else { words.past(context.survey().margin()) }
+}
+
+fn lone_operation(words: Words, operation: Operation, context: &mut impl Context) -> Reading {
     let is_complete = operation.accepts("");
+    let words = if operation == Operation::Instruction(Opcode::RSUB) { words } else { past_margin(words, context) };
     let is_label = match words.is_indented {
         true => (!is_complete || operation.is_from_library()) && context.survey().is_missing(words.first),
         false => !is_complete || context.survey().is_missing(words.first),

@@ -43,6 +43,8 @@ impl Fields<'_> {
 pub(crate) struct Words<'a> {
     /// After a line number, only a wide gap counts.
     pub(crate) is_indented: bool,
+    /// How many blanks the line starts with.
+    pub(super) indent: usize,
     pub(crate) first: &'a str,
     pub(crate) has_colon: bool,
     pub(crate) after_first: &'a str,
@@ -63,7 +65,13 @@ impl<'a> Words<'a> {
         cursor.skip_blanks();
         let after_first = cursor.rest();
         let second = word(&mut cursor);
-        Words { is_indented, first, has_colon, after_first, second, after_second: cursor.past_blanks().rest() }
+        let indent = line.len() - Cursor::new(line).past_blanks().rest().len();
+        Words { is_indented, indent, first, has_colon, after_first, second, after_second: cursor.past_blanks().rest() }
+    }
+
+    /// As the line reads in a file whose labels stand `margin` blanks in.
+    pub(super) fn past(self, margin: usize) -> Self {
+        Words { is_indented: self.is_indented && (margin == 0 || self.indent > margin), ..self }
     }
 
     /// Whether the line is blank, or starts as some assembler's comments do.

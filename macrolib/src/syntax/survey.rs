@@ -9,6 +9,9 @@ use super::fields::is_placeholder;
 use super::operation::Needs;
 use super::{Cursor, Directive, Fields, Operation, Words, is_blank, is_name_character, is_over, starts_name, tidy};
 
+/// Labels alone on their lines, and macro-time statements, have no operation either.
+const FOREIGN_LINES_PER_STATEMENT: usize = 3;
+
 /// The statement that a label stands on.
 #[derive(PartialEq, Eq)]
 pub(crate) struct Labelled {
@@ -28,13 +31,19 @@ pub(crate) struct Survey {
     indented: usize,
     unindented: usize,
     after_placeholder: usize,
+    /// How many lines are no comment and have no operation.
+    foreign: usize,
+    /// How many have an instruction, a directive, or a library macro in capitals.
+    native: usize,
+    margin: usize,
 }
 
 impl Survey {
     pub(crate) fn add(&mut self, text: &str, operation: &impl Fn(&str) -> Option<Operation>) {
         let mut lone_label: Option<Box<str>> = None;
+        self.margin = margin_of(text, operation);
         for line in text.lines().map(tidy) {
-            let words = Words::of(&line);
+            let words = Words::of(&line).past(self.margin);
             let fields = match (operation(words.first).filter(|_| !words.has_colon), operation(words.second)) {
                 (_, Some(second)) if is_placeholder(words.first) => {
                     self.after_placeholder += 1;
@@ -55,6 +64,13 @@ impl Survey {
             if fields.label.is_empty() && fields.operation.is_some() {
                 *(if words.is_indented { &mut self.indented } else { &mut self.unindented }) += 1;
             }
+            self.foreign += usize::from(fields.operation.is_none());
+            self.native += usize::from(match fields.operation {
+                Some(Operation::Macro { is_from_library, .. }) => {
+                    is_from_library && !fields.name.contains(char::is_lowercase)
+                }
+                other => other.is_some(),
+            });
             if let Some(label) = lone_label.take() {
                 self.define(&label, fields);
             }
@@ -108,6 +124,15 @@ impl Survey {
         self.labels.contains_key(name)
     }
 
+    /// Whether this is some other text, in which a line may start with `Return` or `call` by chance.
+    pub(crate) fn is_foreign(&self) -> bool {
+        self.foreign > FOREIGN_LINES_PER_STATEMENT * self.native
+    }
+
+    pub(super) fn margin(&self) -> usize {
+        self.margin
+    }
+
     pub(super) fn uses_placeholders(&self) -> bool {
         self.after_placeholder > self.indented + self.unindented
     }
@@ -128,6 +153,21 @@ impl Survey {
     pub(super) fn indents_operations(&self) -> bool {
         self.indented > self.unindented
     }
+}
+
+/// How far in the labels stand, if the whole file is indented.
+fn margin_of(text: &str, operation: &impl Fn(&str) -> Option<Operation>) -> usize {
+    let (mut least, mut least_of_labels) = (usize::MAX, usize::MAX);
+    for words in text.lines().map(Words::of).filter(|words| !words.is_comment()) {
+        least = least.min(words.indent);
+        if least == 0 {
+            break;
+        }
+        if operation(words.first).is_none() && operation(words.second).is_some() && !words.has_colon {
+            least_of_labels = least_of_labels.min(words.indent);
+        }
+    }
+    if least == least_of_labels && least != usize::MAX { least } else { 0 }
 }
 
 fn is_likely_label(words: &Words, first: Operation, second: Operation) -> bool {

@@ -194,3 +194,15 @@ FIX:    RSUB
 JEQ
         HLT
 H       J       H
+
+. case: a file that is indented as a whole, with labels spelt like operations
+. code: 3F2006 3F2006 3F2006 0F2003 010002 000005
+. warning: FIX could be a label
+. warning: runs on into data
+    GO J RETURN
+    J FIX
+    J USE
+    RETURN STA V
+    FIX LDA #2
+    USE EQU *
+    V WORD 5

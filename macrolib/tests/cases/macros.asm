@@ -309,3 +309,13 @@ WORD:   RESW    1
 . code: 4F0000 000009
         RETURN  CLEAR A LATER
 STACK   STACK   5
+
+. case: dashes start a comment after a macro-time expression
+. code: 000002
+M       MACRO
+&N      SET     3-1     -- two
+        IF      (&N EQ 2)  -- it is
+        WORD    &N
+        ENDIF
+        MEND
+        M

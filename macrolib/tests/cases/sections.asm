@@ -165,3 +165,12 @@ P       START   1000 - the origin
         EXTDEF  V W
 V       WORD    1
 W       WORD    2
+
+. case: a pool that an ORG leaves inside a table
+. warning: a literal is put inside this space
+GO      LDA     =7
+        RSUB
+TABLE   RESB    90
+        ORG     TABLE
+KEY     RESB    6
+        END     GO

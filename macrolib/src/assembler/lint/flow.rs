@@ -60,6 +60,25 @@ pub(super) fn overlaps(by_address: &[&Statement], reporter: &mut Reporter) {
     }
 }
 
+/// An ORG backwards that is never undone leaves the last pool inside the space that it was naming parts of.
+pub(super) fn pool_in_reserved_space(by_address: &[&Statement], reporter: &mut Reporter) {
+    let end = |statement: &Statement| statement.address().after(statement.length);
+    let mut furthest: Option<&Statement> = None;
+    for statement in by_address {
+        match (&statement.action, furthest) {
+            (Action::Reserve(..), _) if furthest.is_none_or(|other| end(other) < end(statement)) => {
+                furthest = Some(statement);
+            }
+            (Action::Literal(..), Some(space)) if statement.address() < end(space) => {
+                let warning =
+                    Mistake::warning("", format!("a literal is put inside this space, at {}", statement.address()));
+                return reporter.tell(space.line, warning.help("end the ORG statements with one that has no operand"));
+            }
+            _ => {}
+        }
+    }
+}
+
 pub(super) fn start_in_data(units: &[Unit], reporter: &mut Reporter) {
     let named = units.iter().find_map(|unit| Some((unit, unit.entry?)));
     let Some((unit, entry)) = named.or_else(|| Some((units.first()?, units.first()?.start?))) else { return };

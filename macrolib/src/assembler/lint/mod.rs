@@ -15,6 +15,7 @@ pub(super) fn check(units: &[Unit], reporter: &mut Reporter) {
         by_address.sort_by_key(|statement| (statement.address(), statement.code.is_empty()));
         flow::fall_through(unit, &by_address, reporter);
         flow::overlaps(&by_address, reporter);
+        flow::pool_in_reserved_space(&by_address, reporter);
         operands::check(unit, &by_address, reporter);
         names::unused_lone_labels(unit, reporter);
     }
