@@ -92,8 +92,8 @@ impl SourceMap {
         })
     }
 
-    /// `None` where there is no source.
-    pub(crate) fn is_data(&self, address: Address) -> Option<bool> {
+    /// Whether the byte at `address` is data rather than part of an instruction. `None` where there is no source.
+    pub fn is_data(&self, address: Address) -> Option<bool> {
         self.piece_at(address).map(|(.., piece)| !piece.is_instruction)
     }
 

@@ -1,9 +1,6 @@
 //! The entry points of a character driver.
 
-use std::fmt;
-use std::sync::Arc;
-
-use crate::{ControlCommand, Cycles, Error, Host, Prologue, Result, Settings};
+use crate::{Control, Cycles, Error, Host, Prologue, Result, Settings};
 
 /// A driver's answer to TD.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +20,8 @@ pub enum Readiness {
 pub enum Input {
     /// This many bytes are at the start of the buffer. None means the end of input.
     Bytes(usize),
+    /// As [`Input::Bytes`], and the last of them ends a record. A channel's read stops there; RD goes on.
+    Record(usize),
     /// The end of input, until something is written.
     End,
     /// Nothing yet. The machine waits, with its clock stopped, for [`Host::waker`] and reads again.
@@ -46,7 +45,7 @@ pub trait CharDriver: Send {
     where
         Self: Sized;
 
-    /// Asked for each TD, RD and WD that the machine's buffers cannot serve.
+    /// Asked before each TD and each transfer that the machine's buffers cannot serve, and after an unbatched one.
     fn ready(&mut self, host: &mut dyn Host) -> Result<Readiness> {
         Ok(Readiness::Ready)
     }
@@ -69,45 +68,20 @@ pub trait CharDriver: Send {
         Err(Error::new("the device cannot be written"))
     }
 
-    /// Carries out one of the prologue's control commands on the memory that it names.
-    fn control(&mut self, command: ControlCommand, data: &mut [u8], host: &mut dyn Host) -> Result<()> {
-        Err(Error::new(format!("the device has no command {:X}", command.code)))
+    /// Called when a channel's write command is over, for a device that makes a record of each.
+    ///
+    /// Only an unbatched driver gets the call.
+    fn end_record(&mut self, host: &mut dyn Host) -> Result<()> {
+        Ok(())
+    }
+
+    /// Carries out one of the prologue's control commands. It lasts until [`ready`](Self::ready) says so.
+    fn control(&mut self, control: Control, host: &mut dyn Host) -> Result<()> {
+        Err(control.refusal())
     }
 
     /// Called once, however the run ends, after the last write.
     fn close(&mut self, host: &mut dyn Host) -> Result<()> {
         Ok(())
-    }
-}
-
-type Open = dyn Fn(&Settings, &mut dyn Host) -> Result<Box<dyn CharDriver>> + Send + Sync;
-
-/// A driver as the machine holds it: a prologue and a way to open devices.
-#[derive(Clone)]
-pub struct Driver {
-    prologue: Prologue,
-    open: Arc<Open>,
-}
-
-impl Driver {
-    /// The character driver `D`.
-    pub fn character<D: CharDriver + 'static>() -> Driver {
-        Driver { prologue: D::prologue(), open: Arc::new(|settings, host| Ok(Box::new(D::open(settings, host)?))) }
-    }
-
-    /// The driver's description of itself.
-    pub fn prologue(&self) -> &Prologue {
-        &self.prologue
-    }
-
-    /// Opens one character device.
-    pub fn open_character(&self, settings: &Settings, host: &mut dyn Host) -> Result<Box<dyn CharDriver>> {
-        (self.open)(settings, host)
-    }
-}
-
-impl fmt::Debug for Driver {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Driver").field(&self.prologue.name).finish()
     }
 }

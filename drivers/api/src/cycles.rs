@@ -1,11 +1,11 @@
 //! Simulated time.
 
 use std::fmt;
-use std::ops::{Add, AddAssign, Sub};
+use std::ops::{Add, AddAssign, Mul, Sub};
 
 /// A number of machine cycles: a duration, or a moment counted from the start of the run.
 ///
-/// Sums and differences saturate.
+/// Sums, differences and products saturate.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Cycles(pub u64);
 
@@ -29,6 +29,14 @@ impl Sub for Cycles {
     #[inline]
     fn sub(self, other: Cycles) -> Cycles {
         Cycles(self.0.saturating_sub(other.0))
+    }
+}
+
+impl Mul<u64> for Cycles {
+    type Output = Cycles;
+    #[inline]
+    fn mul(self, times: u64) -> Cycles {
+        Cycles(self.0.saturating_mul(times))
     }
 }
 

@@ -5,7 +5,7 @@ use std::fmt;
 /// What every entry point returns.
 pub type Result<T> = std::result::Result<T, Error>;
 
-/// A device error. The machine adds the device code and the instruction, and ends the run.
+/// A device error. The machine adds the device code, and ends the run or the channel program.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     message: String,

@@ -1,6 +1,6 @@
 //! What a sicemu device driver implements, and what the machine offers it.
 //!
-//! A driver is a [`Prologue`] that describes it and the entry points of [`CharDriver`].
+//! A driver is a [`Prologue`] that describes it and the entry points of [`CharDriver`] or [`BlockDriver`].
 //! Defaults cover the ones that it does not need:
 //!
 //! ```
@@ -29,16 +29,22 @@
 //! assert_eq!(Repeat::prologue().options[0].default, "79");
 //! ```
 
+mod block;
 mod character;
+mod control;
 mod cycles;
+mod driver;
 mod error;
 mod host;
 mod options;
 mod prologue;
 
-pub use character::{CharDriver, Driver, Input, Readiness};
+pub use block::{BlockDriver, BlockNumber, Geometry, Transfer};
+pub use character::{CharDriver, Input, Readiness};
+pub use control::{Control, ControlCommand};
 pub use cycles::Cycles;
+pub use driver::{Device, Driver};
 pub use error::{Error, Result};
 pub use host::Host;
 pub use options::{OptionInfo, OptionSpec, OptionType, Settings};
-pub use prologue::{ABI_VERSION, ControlCommand, Kind, Prologue, Target};
+pub use prologue::{ABI_VERSION, Kind, Prologue, Target};

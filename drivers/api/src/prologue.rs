@@ -1,6 +1,6 @@
 //! What a driver says about itself. Listings and the checking of `--dev` are made from it.
 
-use crate::{OptionInfo, OptionSpec};
+use crate::{ControlCommand, OptionInfo, OptionSpec};
 
 /// The version of the driver interface that this crate defines.
 pub const ABI_VERSION: u32 = 1;
@@ -11,6 +11,8 @@ pub const ABI_VERSION: u32 = 1;
 pub enum Kind {
     /// Direct transfers of bytes: [`CharDriver`](crate::CharDriver).
     Character,
+    /// A buffer cache and a request queue: [`BlockDriver`](crate::BlockDriver).
+    Block,
 }
 
 /// What a driver expects between `DRIVER:` and its options.
@@ -22,15 +24,6 @@ pub enum Target {
     /// A path, or `-` for the standard streams. The machine keeps the driver from writing over
     /// the program or another device's file, unless the user gave it a `mode=` option.
     File,
-}
-
-/// A channel command, 3 to 15, that goes to a driver's control entry point.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct ControlCommand {
-    /// The command field of the channel command.
-    pub code: u8,
-    /// What it does, in a few words.
-    pub summary: &'static str,
 }
 
 /// A driver's description of itself.
@@ -48,7 +41,7 @@ pub struct Prologue {
     pub abi_version: u32,
     /// What it is attached to.
     pub target: Target,
-    /// Its own options. `latency=` and `eof=` are the machine's, and work on every driver.
+    /// Its own options. `latency=`, `eof=` and a block device's `readahead=` are the machine's.
     pub options: Vec<OptionInfo>,
     /// The control commands that it understands.
     pub controls: Vec<ControlCommand>,
@@ -71,6 +64,11 @@ impl Prologue {
         }
     }
 
+    /// A block driver with no target, options or control commands.
+    pub fn block(name: &'static str, summary: &'static str) -> Prologue {
+        Prologue { kind: Kind::Block, ..Prologue::character(name, summary) }
+    }
+
     /// Asks for a target.
     pub fn target(self, target: Target) -> Prologue {
         Prologue { target, ..self }
@@ -88,7 +86,7 @@ impl Prologue {
         self
     }
 
-    /// Asks for a call at the very cycle of each TD, RD and WD, a byte at a time.
+    /// Asks for a call at the very cycle of each TD and each transfer, a byte at a time.
     /// That is slower, and is for a driver whose answers depend on the clock.
     pub fn unbatched(self) -> Prologue {
         Prologue { batched: false, ..self }

@@ -1,11 +1,17 @@
 //! The drivers that ship with sicemu. They use only [`sicemu_driver_api`], as any other driver does.
 
 mod clock;
+mod disk;
+mod failure;
 mod feed;
 mod file;
+mod image;
 mod null;
+mod printer;
+mod ramdisk;
 mod random;
 mod records;
+mod tape;
 mod zero;
 
 use sicemu_driver_api::Driver;
@@ -20,6 +26,10 @@ pub fn all() -> Vec<Driver> {
         Driver::character::<zero::Zero>(),
         Driver::character::<random::Random>(),
         Driver::character::<clock::Clock>(),
+        Driver::character::<printer::Printer>(),
+        Driver::character::<tape::Tape>(),
+        Driver::block::<disk::Disk>(),
+        Driver::block::<ramdisk::RamDisk>(),
     ]
 }
 

@@ -1,12 +1,13 @@
 //! The command line.
 
 use std::ffi::OsString;
-use std::num::NonZeroU64;
+use std::num::{NonZeroU32, NonZeroU64};
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use sicemu_isa::Address;
+use sicemu_machine::CacheConfig;
 
 use crate::help;
 use crate::values::{self, Dump};
@@ -55,6 +56,16 @@ pub(crate) struct RunArguments {
     /// Do not fall back on the files XX.dev and DEVXX
     #[arg(long, help_heading = "Devices")]
     pub(crate) no_default_devices: bool,
+    /// How many blocks the buffer cache of the disks holds
+    #[arg(long, value_name = "N", default_value_t = CacheConfig::default().buffers, value_parser = values::buffers)]
+    #[arg(help_heading = "Devices")]
+    pub(crate) cache_buffers: NonZeroU32,
+    /// Which buffer it reuses
+    #[arg(long, value_name = "POLICY", default_value = "lru", ignore_case = true, help_heading = "Devices")]
+    pub(crate) cache_policy: PolicyName,
+    /// Which waiting request a disk serves next
+    #[arg(long, value_name = "SCHEDULER", default_value = "fcfs", ignore_case = true, help_heading = "Devices")]
+    pub(crate) disk_scheduler: SchedulerName,
 
     #[command(flatten)]
     pub(crate) language: LanguageArguments,
@@ -85,7 +96,7 @@ pub(crate) struct RunArguments {
     #[arg(long, value_name = "SECONDS", value_parser = values::seconds, help_heading = "Limits")]
     pub(crate) timeout: Option<Duration>,
 
-    /// Print cycles, registers and device use at the end
+    /// Print cycles, registers, and the use of devices, channels and the cache at the end
     #[arg(long, help_heading = "Results")]
     pub(crate) stats: bool,
     /// Write the outcome as JSON, however the run ends; - is standard output
@@ -94,7 +105,7 @@ pub(crate) struct RunArguments {
     /// Show LEN (decimal) bytes of memory at the end, in the report if there is one; repeatable
     #[arg(long = "dump", value_name = "HEX:LEN", value_parser = values::dump, help_heading = "Results")]
     pub(crate) dumps: Vec<Dump>,
-    /// Write a line for each instruction; - is standard output
+    /// Write a line for each instruction, interrupt, channel command, driver call and cache event; - is standard output
     #[arg(long, value_name = "FILE", help_heading = "Results")]
     pub(crate) trace: Option<PathBuf>,
 
@@ -195,4 +206,18 @@ pub(crate) enum EngineName {
     Step,
     Blocks,
     Native,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum PolicyName {
+    Lru,
+    Fifo,
+    Clock,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum SchedulerName {
+    Fcfs,
+    Sstf,
+    Elevator,
 }

@@ -1,6 +1,6 @@
 //! Parsers for the values of options.
 
-use std::num::NonZeroU64;
+use std::num::{NonZeroU32, NonZeroU64};
 use std::time::Duration;
 
 use sicemu_isa::{Address, Model};
@@ -39,6 +39,14 @@ pub(crate) fn count(text: &str) -> Result<u64, String> {
     let (digits, scale) = scaled.unwrap_or((text, 1));
     let number = digits.replace('_', "").parse::<u64>().ok().and_then(|number| number.checked_mul(scale));
     number.ok_or_else(|| "expected a whole number, such as 5000, 20k or 1M".to_owned())
+}
+
+pub(crate) fn buffers(text: &str) -> Result<NonZeroU32, String> {
+    const MAX_BUFFERS: u64 = 1 << 20;
+    let buffers = count(text).ok().filter(|&buffers| buffers <= MAX_BUFFERS);
+    buffers
+        .and_then(|buffers| NonZeroU32::new(buffers as u32))
+        .ok_or(format!("expected a number from 1 to {MAX_BUFFERS}"))
 }
 
 pub(crate) fn speed(text: &str) -> Result<NonZeroU64, String> {

@@ -196,6 +196,13 @@ impl Opcode {
         self.row().execution_time
     }
 
+    /// Whether it is a fault in user mode.
+    #[inline]
+    pub fn is_privileged(self) -> bool {
+        use Opcode::*;
+        matches!(self, TD | RD | WD | SIO | HIO | TIO | LPS | STI | SSK | STSW)
+    }
+
     /// Whether the plain SIC machine has this operation too.
     #[inline]
     pub fn is_plain_sic(self) -> bool {

@@ -1,6 +1,6 @@
 //! Everything about a run that is chosen before it starts.
 
-use std::num::NonZeroU64;
+use std::num::{NonZeroU32, NonZeroU64};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -28,6 +28,8 @@ pub struct Config {
     pub speed: Option<NonZeroU64>,
     /// The attached devices. Of two with one code, the later counts.
     pub devices: Vec<DeviceSpec>,
+    /// The buffer cache that the block devices share.
+    pub cache: CacheConfig,
     /// What the other device codes mean.
     pub default_devices: DefaultDevices,
     /// Files that no device may write without `mode=`, such as the program's own.
@@ -70,4 +72,49 @@ pub enum DefaultDevices {
     Streams,
     /// Those, and the rest are the files `XX.dev` or `DEVXX` in the current folder.
     StreamsAndFiles,
+}
+
+/// The buffer cache, and the request queues behind it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CacheConfig {
+    /// How many blocks it holds. A buffer takes host memory only once it is used.
+    pub buffers: NonZeroU32,
+    /// Which buffer is reused when all are taken.
+    pub policy: CachePolicy,
+    /// Which waiting request a disk serves next.
+    pub scheduler: DiskScheduler,
+}
+
+impl Default for CacheConfig {
+    fn default() -> CacheConfig {
+        const BUFFERS: NonZeroU32 = NonZeroU32::new(64).unwrap();
+        CacheConfig { buffers: BUFFERS, policy: CachePolicy::default(), scheduler: DiskScheduler::default() }
+    }
+}
+
+/// Which buffer the cache reuses.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CachePolicy {
+    /// The one that has gone unused the longest.
+    #[default]
+    Lru,
+    /// The one that was filled first.
+    Fifo,
+    /// The same, but one that has been used since the hand last passed it gets a second chance.
+    Clock,
+}
+
+/// Which waiting request a disk serves next.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DiskScheduler {
+    /// The one that came first.
+    #[default]
+    Fcfs,
+    /// The one nearest the last block served.
+    Sstf,
+    /// The nearest in the direction of travel, which turns when there is none.
+    Elevator,
 }

@@ -15,17 +15,21 @@
 //! ```
 
 mod blocks;
+mod channels;
 mod config;
 mod cpu;
 mod devices;
+mod journal;
 mod loader;
 mod run;
 mod timing;
 
-pub use config::{Config, DefaultDevices, Engine, Limits};
-pub use cpu::{Fault, Registers};
-pub use devices::{DeviceCode, DeviceSpec, DeviceStats, common_options, is_same_file};
+pub use channels::ChannelStats;
+pub use config::{CacheConfig, CachePolicy, Config, DefaultDevices, DiskScheduler, Engine, Limits};
+pub use cpu::{Fault, InterruptClass, Registers};
+pub use devices::{CacheStats, ChannelNumber, DeviceCode, DeviceSpec, DeviceStats, common_options, is_same_file};
+pub use journal::{Occurrence, Part};
 pub use loader::Program;
-pub use run::{Executed, Limit, Machine, Observer, Stop, Stopper};
+pub use run::{CpuTime, Executed, Limit, Machine, Observer, Stop, Stopper};
 pub use sicemu_driver_api::Cycles;
 pub use timing::Timing;

@@ -12,10 +12,22 @@ use crate::Cycles;
 
 /// Keeps the cost of a whole block within the engines' 32-bit countdown.
 const COSTS: RangeInclusive<u64> = 0..=10_000;
+/// For what can repeat with no instruction between, and so must let time pass.
+const NONZERO_COSTS: RangeInclusive<u64> = 1..=10_000;
 const OPERAND_BYTES: RangeInclusive<u64> = 0..=30;
 const CLOCK_RATES: RangeInclusive<u64> = 1..=1_000_000_000_000;
 const NOMINAL_CLOCK: NonZeroU64 = NonZeroU64::new(1_000_000).unwrap();
-const KEYS: [&str; 6] = ["clock_hz", "instruction_byte", "operand_byte", "indirect", "execution", "operand_bytes"];
+const KEYS: [&str; 9] = [
+    "clock_hz",
+    "instruction_byte",
+    "operand_byte",
+    "indirect",
+    "interrupt",
+    "channel_command",
+    "timer_unit",
+    "execution",
+    "operand_bytes",
+];
 
 type PerOpcode = [u64; Opcode::ALL.len()];
 
@@ -26,6 +38,9 @@ pub struct Timing {
     instruction_byte: u64,
     operand_byte: u64,
     indirect: u64,
+    pub(crate) interrupt: Cycles,
+    pub(crate) channel_command: Cycles,
+    pub(crate) timer_unit: Cycles,
     execution: PerOpcode,
     operand_bytes: PerOpcode,
 }
@@ -37,6 +52,9 @@ impl Default for Timing {
             instruction_byte: 1,
             operand_byte: 1,
             indirect: 3,
+            interrupt: Cycles(36),
+            channel_command: Cycles(6),
+            timer_unit: Cycles(1000),
             execution: Opcode::ALL.map(|opcode| opcode.execution_time().into()),
             operand_bytes: Opcode::ALL.map(|opcode| match opcode.access() {
                 Access::Read(bytes) | Access::Write(bytes) => bytes.into(),
@@ -62,6 +80,9 @@ impl Timing {
                 "instruction_byte" => timing.instruction_byte = source.number(value, COSTS)?,
                 "operand_byte" => timing.operand_byte = source.number(value, COSTS)?,
                 "indirect" => timing.indirect = source.number(value, COSTS)?,
+                "interrupt" => timing.interrupt = Cycles(source.number(value, NONZERO_COSTS)?),
+                "channel_command" => timing.channel_command = Cycles(source.number(value, COSTS)?),
+                "timer_unit" => timing.timer_unit = Cycles(source.number(value, NONZERO_COSTS)?),
                 "execution" => source.per_opcode(value, COSTS, &mut timing.execution)?,
                 "operand_bytes" => source.per_opcode(value, OPERAND_BYTES, &mut timing.operand_bytes)?,
                 unknown => {
@@ -94,6 +115,11 @@ impl Timing {
             _ => moving,
         };
         Cycles(instruction.length() as u64 * self.instruction_byte + operand + self.execution[opcode as usize])
+    }
+
+    /// What the JEQ of a polling loop costs, in format 3.
+    pub(crate) fn polling_jump(&self) -> Cycles {
+        Cycles(3 * self.instruction_byte + self.execution[Opcode::JEQ as usize])
     }
 
     /// No instruction costs less than this.

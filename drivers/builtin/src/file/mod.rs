@@ -11,6 +11,7 @@ use std::path::Path;
 
 use sicemu_driver_api::{CharDriver, Error, Host, Input, OptionSpec, Prologue, Readiness, Result, Settings, Target};
 
+use crate::failure::Attempt;
 use named::NamedFile;
 use standard::StandardStreams;
 
@@ -76,19 +77,8 @@ impl FileDevice {
     }
 
     fn failure(&self, mode: Mode, error: &io::Error) -> Error {
-        let verb = if mode == Mode::Read { "read" } else { "write to" };
-        let (cause, help) = match error.kind() {
-            io::ErrorKind::NotFound if mode == Mode::Read => {
-                ("there is no such file", "check the name and the current folder")
-            }
-            io::ErrorKind::NotFound => ("its folder does not exist", "create the folder first"),
-            io::ErrorKind::IsADirectory => ("it is a folder", "name a file in it"),
-            io::ErrorKind::PermissionDenied => ("permission denied", "change its permissions, or use another file"),
-            io::ErrorKind::StorageFull => ("the disk is full", "free some space, or write to another disk"),
-            io::ErrorKind::BrokenPipe => ("the pipe was closed", "let the reader take all of it, or write to a file"),
-            _ => return Error::new(format!("cannot {verb} {}: {error}", self.backing.name(mode))),
-        };
-        Error::new(format!("cannot {verb} {}: {cause}", self.backing.name(mode))).with_help(help)
+        let attempt = if mode == Mode::Read { Attempt::Read } else { Attempt::Write };
+        attempt.failed(self.backing.name(mode), error)
     }
 }
 

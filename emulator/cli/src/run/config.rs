@@ -1,10 +1,10 @@
 //! Turns the options of `run` into a machine's configuration.
 
 use sicemu_isa::{Diagnostic, text};
-use sicemu_machine::{Config, Cycles, DefaultDevices, DeviceSpec, Engine, Timing};
+use sicemu_machine::{CachePolicy, Config, Cycles, DefaultDevices, DeviceSpec, DiskScheduler, Engine, Timing};
 use sicemu_macrolib::Options;
 
-use crate::arguments::{EngineName, RunArguments};
+use crate::arguments::{EngineName, PolicyName, RunArguments, SchedulerName};
 use crate::{output, programs};
 
 pub(super) fn from_arguments(arguments: &RunArguments, language: &Options) -> Result<Config, Diagnostic> {
@@ -23,6 +23,17 @@ pub(super) fn from_arguments(arguments: &RunArguments, language: &Options) -> Re
     config.limits.output_bytes = arguments.max_output;
     config.limits.timeout = arguments.timeout;
     config.devices = devices(arguments)?;
+    config.cache.buffers = arguments.cache_buffers;
+    config.cache.policy = match arguments.cache_policy {
+        PolicyName::Lru => CachePolicy::Lru,
+        PolicyName::Fifo => CachePolicy::Fifo,
+        PolicyName::Clock => CachePolicy::Clock,
+    };
+    config.cache.scheduler = match arguments.disk_scheduler {
+        SchedulerName::Fcfs => DiskScheduler::Fcfs,
+        SchedulerName::Sstf => DiskScheduler::Sstf,
+        SchedulerName::Elevator => DiskScheduler::Elevator,
+    };
     config.default_devices =
         if arguments.no_default_devices { DefaultDevices::Streams } else { DefaultDevices::StreamsAndFiles };
 

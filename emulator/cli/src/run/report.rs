@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Serialize, Serializer};
 use sicemu_isa::{Hex, Register};
-use sicemu_machine::{Machine, Registers, Stop};
+use sicemu_machine::{InterruptClass, Machine, Registers, Stop};
 
 use crate::values::Dump;
 
@@ -26,7 +26,10 @@ struct Report<'a> {
     error: Option<&'a str>,
     memory: BTreeMap<String, String>,
     devices: BTreeMap<String, Device>,
+    channels: BTreeMap<String, Channel>,
     cache: Cache,
+    cpu: Cpu,
+    interrupts: BTreeMap<&'static str, u64>,
 }
 
 #[derive(Serialize)]
@@ -45,14 +48,31 @@ struct Device {
     polls: u64,
     busy_polls: u64,
     stall_cycles: u64,
+    busy_cycles: u64,
 }
 
-/// Only block devices use the buffer cache.
-#[derive(Default, Serialize)]
+#[derive(Serialize)]
+struct Channel {
+    programs: u64,
+    bytes_read: u64,
+    bytes_written: u64,
+    busy_cycles: u64,
+}
+
+#[derive(Serialize)]
 struct Cache {
     hits: u64,
     misses: u64,
+    readaheads: u64,
     writebacks: u64,
+}
+
+#[derive(Serialize)]
+struct Cpu {
+    computing: u64,
+    polling: u64,
+    stalled: u64,
+    idle: u64,
 }
 
 fn in_order_of_number<S: Serializer>(registers: &Registers, serializer: S) -> Result<S::Ok, S::Error> {
@@ -72,9 +92,20 @@ pub(super) fn json(machine: &Machine, stop: &Stop, dumps: &[Dump]) -> String {
             polls: stats.polls,
             busy_polls: stats.busy_polls,
             stall_cycles: stats.stall_cycles.0,
+            busy_cycles: stats.busy_cycles.0,
         };
         (code.to_string(), device)
     });
+    let channels = machine.channels().map(|(number, stats)| {
+        let channel = Channel {
+            programs: stats.programs,
+            bytes_read: stats.bytes_read,
+            bytes_written: stats.bytes_written,
+            busy_cycles: stats.busy_cycles.0,
+        };
+        (number.to_string(), channel)
+    });
+    let (cache, time) = (machine.cache().unwrap_or_default(), machine.cpu_time());
     let mut report = Report {
         format: FORMAT,
         stop: super::name_and_status(stop).0,
@@ -86,12 +117,20 @@ pub(super) fn json(machine: &Machine, stop: &Stop, dumps: &[Dump]) -> String {
         error: None,
         memory: memory.collect(),
         devices: devices.collect(),
-        cache: Cache::default(),
+        channels: channels.collect(),
+        cache: Cache {
+            hits: cache.hits,
+            misses: cache.misses,
+            readaheads: cache.readaheads,
+            writebacks: cache.writebacks,
+        },
+        cpu: Cpu { computing: time.computing.0, polling: time.polling.0, stalled: time.stalled.0, idle: time.idle.0 },
+        interrupts: InterruptClass::ALL.map(|class| (class.name(), machine.interrupts(class))).into(),
     };
     match stop {
         Stop::Fault(fault) => {
             let (pc, message) = (fault.pc().to_string(), fault.to_string());
-            report.fault = Some(Fault { code: fault.code(), class: fault.class_name(), pc, message });
+            report.fault = Some(Fault { code: fault.code(), class: fault.class().name(), pc, message });
         }
         Stop::Limit(limit) => report.limit = Some(limit.option_name()),
         Stop::DeviceError(error) => report.error = Some(error.message()),

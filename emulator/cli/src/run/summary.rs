@@ -3,7 +3,7 @@
 use std::num::NonZeroU64;
 use std::time::Duration;
 
-use sicemu_machine::{Machine, Stop};
+use sicemu_machine::{Cycles, InterruptClass, Machine, Stop};
 
 use crate::values::Dump;
 
@@ -22,20 +22,60 @@ pub(super) fn stats(machine: &Machine, stop: &Stop, clock_hz: NonZeroU64, host_t
         format!("stop          {}", super::name_and_status(stop).0),
         format!("instructions  {}", grouped(instructions)),
         format!("cycles        {} ({simulated} at {} Hz)", grouped(cycles), grouped(clock_hz.get())),
+        format!("cpu           {}", cpu_time(machine)),
         format!("host time     {host}"),
         format!("registers     {}", machine.registers().list(|_| true)),
     ];
-    let row = |code: &str, driver: &str, numbers: [&str; 5]| {
-        numbers.iter().fold(format!("{code:6}  {driver:6}"), |row, number| format!("{row} {number:>12}"))
-    };
-    for (index, (code, stats)) in machine.devices().enumerate() {
-        if index == 0 {
-            lines.push(row("device", "driver", ["read", "written", "polls", "busy polls", "stall cycles"]));
-        }
-        let numbers = [stats.bytes_read, stats.bytes_written, stats.polls, stats.busy_polls, stats.stall_cycles.0];
-        lines.push(row(&code.to_string(), stats.driver, numbers.map(grouped).each_ref().map(String::as_str)));
-    }
+    let taken = InterruptClass::ALL.into_iter().filter(|&class| machine.interrupts(class) > 0);
+    let taken: Vec<_> = taken.map(|class| format!("{} {}", class.name(), grouped(machine.interrupts(class)))).collect();
+    lines.extend((!taken.is_empty()).then(|| format!("interrupts    {}", taken.join(", "))));
+    lines.extend(machine.cache().map(|cache| {
+        let counts = [cache.hits, cache.misses, cache.readaheads, cache.writebacks];
+        let ([hits, misses, ahead, back], rate) = (counts.map(grouped), share(cache.hits, cache.hits + cache.misses));
+        format!("cache         hits {hits} ({rate}), misses {misses}, read-aheads {ahead}, write-backs {back}")
+    }));
+    let devices = machine.devices().map(|(code, stats)| {
+        let counts = [stats.bytes_read, stats.bytes_written, stats.polls, stats.busy_polls, stats.stall_cycles.0];
+        row(&code.to_string(), stats.driver, &counts.map(grouped), &timed(stats.busy_cycles, machine))
+    });
+    let titles = ["read", "written", "polls", "busy polls", "stall cycles"];
+    add_table(&mut lines, row("device", "driver", &titles, "busy cycles"), devices);
+    let channels = machine.channels().map(|(number, stats)| {
+        let counts = [stats.bytes_read, stats.bytes_written, stats.programs];
+        row(&number.to_string(), "", &counts.map(grouped), &timed(stats.busy_cycles, machine))
+    });
+    add_table(&mut lines, row("channel", "", &["read", "written", "programs"], "busy cycles"), channels);
     lines.join("\n")
+}
+
+fn cpu_time(machine: &Machine) -> String {
+    let time = machine.cpu_time();
+    let parts =
+        [("computing", time.computing), ("polling", time.polling), ("stalled", time.stalled), ("idle", time.idle)];
+    parts.map(|(name, cycles)| format!("{name} {}", timed(cycles, machine))).join(", ")
+}
+
+fn add_table(lines: &mut Vec<String>, titles: String, rows: impl Iterator<Item = String>) {
+    let mut rows = rows.peekable();
+    lines.extend(rows.peek().map(|_| titles));
+    lines.extend(rows);
+}
+
+fn row(code: &str, driver: &str, counts: &[impl AsRef<str>], busy: &str) -> String {
+    let counts: String = counts.iter().map(|count| format!(" {:>12}", count.as_ref())).collect();
+    format!("{code:7} {driver:7}{counts}  {busy}")
+}
+
+/// With its share of the run.
+fn timed(cycles: Cycles, machine: &Machine) -> String {
+    match cycles.0 {
+        0 => "0".to_owned(),
+        part => format!("{} ({})", grouped(part), share(part, machine.cycles().0)),
+    }
+}
+
+fn share(part: u64, whole: u64) -> String {
+    format!("{:.0}%", 100.0 * part as f64 / whole.max(1) as f64)
 }
 
 pub(super) fn dump(machine: &Machine, dump: Dump) -> String {

@@ -1,11 +1,12 @@
 //! `--trace`: a line for each instruction, with the operand that it used, the registers that it changed, and its source.
+//! What channels, drivers, the cache and interrupts do comes between them, in order of cycle.
 
 use std::io::{self, IsTerminal};
 use std::path::Path;
 
 use sicemu_isa::text::Printable;
 use sicemu_isa::{Diagnostic, Hex, Register};
-use sicemu_machine::{Executed, Observer};
+use sicemu_machine::{Executed, Observer, Occurrence};
 use sicemu_macrolib::SourceMap;
 
 use crate::output::{self, Output};
@@ -35,6 +36,18 @@ impl Trace {
         Ok(Trace { output, source_map, is_watched, has_failed: false })
     }
 
+    fn write(&mut self, line: &str) -> Result<(), Diagnostic> {
+        if self.has_failed {
+            return Ok(());
+        }
+        let mut written = self.output.write(format_args!("{line}\n"));
+        if self.is_watched {
+            written = written.and_then(|()| self.output.flush());
+        }
+        self.has_failed = written.is_err();
+        written
+    }
+
     /// A failure that has already stopped the run is not reported again.
     pub(super) fn finish(self) -> Result<(), Diagnostic> {
         if self.has_failed { Ok(()) } else { self.output.finish("") }
@@ -58,11 +71,10 @@ impl Observer for Trace {
         let (text, effect, source) = (instruction.display_at(pc), operand + &changed, source.unwrap_or_default());
         let line =
             format!("{start:>10}  {pc}  {:8}  {text:20}  {effect:EFFECT_WIDTH$}  {}", Hex(bytes), Printable(&source));
-        let mut written = self.output.write(format_args!("{}\n", line.trim_end()));
-        if self.is_watched {
-            written = written.and_then(|()| self.output.flush());
-        }
-        self.has_failed = written.is_err();
-        written
+        self.write(line.trim_end())
+    }
+
+    fn occurred(&mut self, Occurrence { cycle, part, text, .. }: &Occurrence) -> Result<(), Diagnostic> {
+        self.write(&format!("{cycle:>10}  {part:16}  {}", Printable(text)))
     }
 }

@@ -91,6 +91,11 @@ impl Diagnostic {
         self.severity == "error"
     }
 
+    /// The same words, for a fault that the run survives.
+    pub fn into_warning(self) -> Diagnostic {
+        Diagnostic { severity: "warning", ..self }
+    }
+
     /// The first line, without the severity.
     pub fn message(&self) -> &str {
         &self.message

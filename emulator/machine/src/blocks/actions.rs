@@ -13,20 +13,26 @@ use crate::cpu::alu;
 use crate::cpu::status::Condition;
 use crate::{Cycles, DeviceCode};
 
+/// When an instruction runs. Only those that look at it work it out.
+#[derive(Clone, Copy)]
+pub(super) struct Span {
+    pub(super) start: Cycles,
+    pub(super) end: Cycles,
+}
+
 pub(super) trait Action {
-    /// `now` is the cycle on which the instruction ends.
-    fn act(context: &mut Context, op: &Op, a: &mut Word, now: Cycles) -> Option<()>;
+    fn act(context: &mut Context, op: &Op, a: &mut Word, time: Span) -> Option<()>;
 }
 
 /// Makes each body the [`Action`] of a type with that name.
 macro_rules! actions {
-    (|$context:ident, $op:ident, $a:ident, $now:ident| $($name:ident<$($part:ident: $bound:ident),*> $body:block)*) => {$(
+    (|$context:ident, $op:ident, $a:ident, $time:ident| $($name:ident<$($part:ident: $bound:ident),*> $body:block)*) => {$(
         pub(super) struct $name<$($part),*>(PhantomData<($($part,)*)>);
 
         impl<$($part: $bound),*> Action for $name<$($part),*> {
             #[inline(always)]
             #[allow(unused_variables, reason = "no action needs all four")]
-            fn act($context: &mut Context, $op: &Op, $a: &mut Word, $now: Cycles) -> Option<()> {
+            fn act($context: &mut Context, $op: &Op, $a: &mut Word, $time: Span) -> Option<()> {
                 $body
                 Some(())
             }
@@ -34,7 +40,7 @@ macro_rules! actions {
     )*};
 }
 
-actions! { |context, op, a, now|
+actions! { |context, op, a, time|
     Load<R: Slot, M: Addressing> {
         let word = M::word(context, op)?;
         R::set(context, op, a, word);
@@ -109,15 +115,15 @@ actions! { |context, op, a, now|
 
     TestDevice<M: Addressing> {
         let device = DeviceCode(M::byte(context, op)?);
-        context.comparison = Condition::of_device(context.bus.poll(device, now)?).into();
+        context.comparison = Condition::of_device(context.bus.poll(device, time.end, time.end - time.start)?).into();
     }
     ReadDevice<M: Addressing> {
         let device = DeviceCode(M::byte(context, op)?);
-        *a = a.with_low_byte(context.bus.read(device, now)?);
+        *a = a.with_low_byte(context.bus.read(device, time.end)?);
     }
     WriteDevice<M: Addressing> {
         let device = DeviceCode(M::byte(context, op)?);
-        context.bus.write(device, now, a.low_byte())?;
+        context.bus.write(device, time.end, a.low_byte())?;
     }
 }
 

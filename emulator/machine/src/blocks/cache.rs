@@ -6,7 +6,7 @@
 use sicemu_isa::{Address, Instruction, Opcode};
 
 use super::op::{Budget, Handler, Op, Price};
-use super::{select, threading};
+use super::{guard, select, threading};
 use crate::cpu::Cpu;
 use crate::cpu::memory::Memory;
 
@@ -27,7 +27,7 @@ pub(super) struct Origin {
     pub(super) instruction: Instruction,
     /// The handler for this instruction alone.
     pub(super) unfused: Handler,
-    is_patched: bool,
+    pub(super) is_patched: bool,
 }
 
 pub(super) struct Cache {
@@ -37,6 +37,7 @@ pub(super) struct Cache {
     /// For each address, the op of the instruction that starts there.
     entries: Vec<OpIndex>,
     misfits: usize,
+    is_guarded: bool,
 }
 
 /// The cache as running ops see it.
@@ -73,10 +74,16 @@ impl<'a> CacheView<'a> {
 }
 
 impl Cache {
-    pub(super) fn new(memory_size: usize) -> Cache {
+    pub(super) fn new(memory_size: usize, is_guarded: bool) -> Cache {
         let mut barrier = select::bare_op(threading::leave, Address::default());
         barrier.rest_of_block = Price::UNAFFORDABLE;
-        Cache { ops: vec![barrier], origins: vec![None], entries: vec![NOT_DECODED; memory_size], misfits: 0 }
+        Cache {
+            ops: vec![barrier],
+            origins: vec![None],
+            entries: vec![NOT_DECODED; memory_size],
+            misfits: 0,
+            is_guarded,
+        }
     }
 
     pub(super) fn ops(&self) -> &[Op] {
@@ -142,6 +149,7 @@ impl Cache {
         };
         let following = [fusible(index + 1), fusible(index + 1).and(fusible(index + 2))];
         self.ops[index].handler = match origin.is_patched {
+            _ if self.is_guarded => guard::checked,
             true => threading::patched,
             false => {
                 select::fused_handler((origin.instruction, self.ops[index].pc), following).unwrap_or(origin.unfused)
@@ -149,22 +157,19 @@ impl Cache {
         };
     }
 
-    /// Takes note of stores into decoded bytes.
-    #[inline]
-    pub(super) fn catch_up(&mut self, memory: &mut Memory) {
-        while let Some(byte) = memory.take_disturbed() {
-            // A jump into the middle of an instruction makes several share a byte.
-            for back in 0..Instruction::MAX_LENGTH {
-                let start = byte.offset(-(back as i64));
-                if let Some(index) = self.index_at(start)
-                    && let Some(origin) = &mut self.origins[index]
-                    && !origin.is_patched
-                    && back < origin.instruction.length()
-                {
-                    origin.is_patched = true;
-                    memory.unwatch(start, origin.instruction.length());
-                    (index.saturating_sub(select::LOOKAHEAD)..=index).for_each(|index| self.choose_handler(index));
-                }
+    /// Takes note of a store into a decoded byte.
+    pub(super) fn note_store(&mut self, byte: Address, memory: &mut Memory) {
+        // A jump into the middle of an instruction makes several share a byte.
+        for back in 0..Instruction::MAX_LENGTH {
+            let start = byte.offset(-(back as i64));
+            if let Some(index) = self.index_at(start)
+                && let Some(origin) = &mut self.origins[index]
+                && !origin.is_patched
+                && back < origin.instruction.length()
+            {
+                origin.is_patched = true;
+                memory.unwatch(start, origin.instruction.length());
+                (index.saturating_sub(select::LOOKAHEAD)..=index).for_each(|index| self.choose_handler(index));
             }
         }
     }

@@ -11,6 +11,7 @@ mod actions;
 mod addressing;
 mod cache;
 mod comparison;
+mod guard;
 mod op;
 mod select;
 mod threading;
@@ -18,35 +19,40 @@ mod threading;
 use sicemu_isa::{Register, Word};
 
 use crate::Cycles;
-use crate::cpu::status::InterruptClass;
 use crate::cpu::{Cpu, GENERAL_REGISTERS, Jump};
 use cache::Cache;
+use guard::Guard;
 use op::{Budget, Context, Op};
 
 /// Bounds the stack should the compiler not turn the ops' tail calls into jumps, as it does when it optimises.
 const INSTRUCTIONS_PER_ENTRY: u64 = if cfg!(debug_assertions) { 256 } else { 4096 };
 
 pub(crate) struct Blocks {
-    cache: Cache,
+    plain: Cache,
+    /// For code that runs under a [`Guard`], so that all other code pays nothing for one.
+    guarded: Option<Cache>,
     longest_slice: Cycles,
 }
 
 impl Blocks {
     pub(crate) fn new(cpu: &Cpu) -> Blocks {
         let longest_slice = Cycles(cpu.timing.cheapest().0 * INSTRUCTIONS_PER_ENTRY);
-        Blocks { cache: Cache::new(cpu.memory.bytes().len()), longest_slice }
+        Blocks { plain: Cache::new(cpu.memory.bytes().len(), false), guarded: None, longest_slice }
     }
 
     /// Runs some instructions, perhaps none, that all end by `deadline`.
     pub(crate) fn run(&mut self, cpu: &mut Cpu, deadline: Cycles) {
-        self.cache.catch_up(&mut cpu.memory);
-        // Ops do not look for integer overflow.
-        if cpu.registers.sw.allows(InterruptClass::Program) {
-            return;
+        while let Some(byte) = cpu.memory.take_disturbed() {
+            self.plain.note_store(byte, &mut cpu.memory);
+            self.guarded.iter_mut().for_each(|cache| cache.note_store(byte, &mut cpu.memory));
         }
-        let Some(index) = self.cache.find_or_decode(cpu) else { return };
+        let cache = match Guard::new(cpu.registers.sw, &cpu.keys).is_needed() {
+            true => self.guarded.get_or_insert_with(|| Cache::new(cpu.memory.bytes().len(), true)),
+            false => &mut self.plain,
+        };
+        let Some(index) = cache.find_or_decode(cpu) else { return };
         let slice = (deadline - cpu.cycles).min(self.longest_slice);
-        let ops: &[Op] = &self.cache.ops()[index..];
+        let ops: &[Op] = &cache.ops()[index..];
         let Some(budget) = Budget::new(slice).pay(ops[0].rest_of_block) else { return };
 
         let mut general = [Word::ZERO; 8];
@@ -58,12 +64,13 @@ impl Blocks {
             dialect: cpu.dialect,
             memory: cpu.memory.fast(),
             bus: cpu.bus.fast(),
-            cache: self.cache.view(),
+            cache: cache.view(),
             slice_end: cpu.cycles + slice,
             last_jump: (None, &ops[0]),
             pc: cpu.registers.pc,
             unspent: budget,
             met_misfit: false,
+            guard: Guard::new(cpu.registers.sw, &cpu.keys),
         };
         (ops[0].handler)(&mut context, ops, budget, general[Register::A as usize]);
 
@@ -77,7 +84,7 @@ impl Blocks {
             cpu.last_jump = Some(Jump { from: from.pc, to: to.pc });
         }
         if context.met_misfit {
-            self.cache.count_misfit(&mut cpu.memory);
+            cache.count_misfit(&mut cpu.memory);
         }
     }
 }

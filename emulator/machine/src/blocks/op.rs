@@ -6,6 +6,7 @@ use sicemu_isa::{Address, Dialect, Float, Mode, Register, Word};
 
 use super::cache::{CacheView, OpIndex};
 use super::comparison::Comparison;
+use super::guard::Guard;
 use crate::Cycles;
 use crate::cpu::memory::FastMemory;
 use crate::devices::FastBus;
@@ -50,6 +51,7 @@ pub(super) struct Context<'a> {
     pub(super) unspent: Budget,
     /// Whether they stopped at code that has been patched into another instruction altogether.
     pub(super) met_misfit: bool,
+    pub(super) guard: Guard<'a>,
 }
 
 impl Context<'_> {

@@ -8,7 +8,7 @@ use std::mem::discriminant;
 
 use sicemu_isa::{Access, Instruction, Operands, Register, Word};
 
-use super::actions::{Action, TestDevice};
+use super::actions::{Action, Span, TestDevice};
 use super::addressing::{Addressing, Direct};
 use super::comparison::{IfEqual, Test};
 use super::op::{Budget, Context, Op};
@@ -38,8 +38,8 @@ impl<A: Action, Then: Code> Code for Do<A, Then> {
     #[inline(always)]
     fn run<'a>(context: &mut Context<'a>, ops: &'a [Op], budget: Budget, mut a: Word) {
         let [op, next, ..] = ops else { return past_the_last_op() };
-        let now = time_before(context, next, budget);
-        match A::act(context, op, &mut a, now) {
+        let time = Span { start: time_before(context, op, budget), end: time_before(context, next, budget) };
+        match A::act(context, op, &mut a, time) {
             Some(()) => Then::run(context, &ops[1..], budget, a),
             None => leave(context, ops, budget, a),
         }
@@ -139,7 +139,7 @@ pub(super) fn patched<'a>(context: &mut Context<'a>, ops: &'a [Op], budget: Budg
 }
 
 #[inline(always)]
-fn refresh(context: &Context, op: &Op, original: Instruction) -> Option<()> {
+pub(super) fn refresh(context: &Context, op: &Op, original: Instruction) -> Option<()> {
     let current = Instruction::decode(&context.memory.read::<{ Instruction::MAX_LENGTH }>(op.pc)?).ok()?;
     match (original.operands(), current.operands()) {
         (Operands::Memory(old), Operands::Memory(new))
@@ -167,6 +167,6 @@ pub(super) fn leave<'a>(context: &mut Context<'a>, ops: &'a [Op], budget: Budget
 }
 
 #[cold]
-fn past_the_last_op() {
+pub(super) fn past_the_last_op() {
     debug_assert!(false, "every block ends in an op that does not go on to a next one");
 }

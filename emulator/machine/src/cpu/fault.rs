@@ -2,14 +2,17 @@
 
 use std::fmt;
 
-use sicemu_isa::{Address, DecodeError, Diagnostic, Opcode, Register};
+use sicemu_isa::{Address, DecodeError, Diagnostic, Opcode, Register, Word};
 
-use super::status::InterruptClass;
-use crate::DeviceCode;
+use super::InterruptClass;
+use super::protection::Key;
+use crate::{ChannelNumber, DeviceCode};
 
 // The ICODEs of a program interrupt.
 const ILLEGAL_INSTRUCTION: u8 = 0x00;
+const PRIVILEGED_INSTRUCTION: u8 = 0x01;
 const ADDRESS_OUT_OF_RANGE: u8 = 0x02;
+const PROTECTION: u8 = 0x03;
 const OVERFLOW: u8 = 0x04;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -24,8 +27,14 @@ pub(crate) enum Cause {
     ImmediateTarget(Opcode),
     #[error("illegal instruction: an indirect operand cannot be indexed")]
     IndirectAndIndexed,
-    #[error("illegal instruction: {0} needs channels and interrupts, which this version does not have")]
-    Unsupported(Opcode),
+    #[error("illegal instruction: A is {0}, and the channels are 0 to F")]
+    NoSuchChannel(Word),
+    #[error("illegal instruction: channel {0} is busy")]
+    ChannelBusy(ChannelNumber),
+    #[error("privileged instruction: {0} needs supervisor mode")]
+    Privileged(Opcode),
+    #[error("protection: the byte at {address} has key {key}, and the program's ID is {user}")]
+    Protected { address: Address, key: Key, user: Key },
     #[error("device {0} is busy")]
     DeviceBusy(DeviceCode),
     #[error("address out of range: the operand at {0} is not inside memory")]
@@ -50,6 +59,8 @@ pub(crate) enum Trap {
     Device(Box<Diagnostic>),
     /// Input has not reached the host yet. The instruction is tried again when it has.
     Wait,
+    /// A channel is using the device. The instruction is tried again when that has moved on.
+    Held(DeviceCode),
 }
 
 impl From<Cause> for Trap {
@@ -72,21 +83,15 @@ pub struct Fault {
 }
 
 impl Fault {
-    /// The ICODE: 00 illegal instruction, 02 address out of range, 04 overflow, or the n of `SVC n`.
+    /// The ICODE: 00 illegal, 01 privileged, 02 address out of range, 03 protection, 04 overflow, or the n of `SVC n`.
     pub fn code(self) -> u8 {
         match self.cause {
             Cause::SupervisorCall(number) => number,
             Cause::OutOfRange(_) | Cause::JumpOutOfRange(_) | Cause::FetchOutOfRange => ADDRESS_OUT_OF_RANGE,
+            Cause::Privileged(_) => PRIVILEGED_INSTRUCTION,
+            Cause::Protected { .. } => PROTECTION,
             Cause::DivisionByZero | Cause::IntegerOverflow | Cause::FloatOverflow => OVERFLOW,
             _ => ILLEGAL_INSTRUCTION,
-        }
-    }
-
-    /// The interrupt's class: `svc` or `program`.
-    pub fn class_name(self) -> &'static str {
-        match self.class() {
-            InterruptClass::SupervisorCall => "svc",
-            InterruptClass::Program => "program",
         }
     }
 
@@ -95,7 +100,8 @@ impl Fault {
         self.pc
     }
 
-    fn class(self) -> InterruptClass {
+    /// The interrupt that it would have caused.
+    pub fn class(self) -> InterruptClass {
         match self.cause {
             Cause::SupervisorCall(_) => InterruptClass::SupervisorCall,
             _ => InterruptClass::Program,

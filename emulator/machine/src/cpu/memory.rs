@@ -1,6 +1,6 @@
 //! Main memory, which also notices stores into bytes that an engine has decoded.
 
-use sicemu_isa::Address;
+use sicemu_isa::{Address, Word};
 
 use super::Cause;
 
@@ -52,6 +52,22 @@ impl Memory {
             *old = new;
         }
         Ok(())
+    }
+
+    /// A store by the hardware, which must lie in memory. It is quick for many bytes.
+    pub(crate) fn write_bulk(&mut self, start: Address, bytes: &[u8]) {
+        let place = start.index()..start.index() + bytes.len();
+        let (Some(watchers), Some(old)) = (self.watchers.get(place.clone()), self.bytes.get_mut(place)) else { return };
+        if watchers.iter().fold(0, |any, count| any | count) != 0 {
+            let changed = (0..bytes.len()).filter(|&offset| watchers[offset] != 0 && old[offset] != bytes[offset]);
+            self.disturbed.extend(changed.map(|offset| start.after(offset)));
+        }
+        old.copy_from_slice(bytes);
+        self.fingerprint = self.fingerprint.wrapping_add(1);
+    }
+
+    pub(crate) fn set_word(&mut self, address: Address, value: u32) {
+        self.write_bulk(address, &Word::new(value).to_bytes());
     }
 
     /// Comes back to an earlier value when a series of [`Memory::write`]s leaves memory as it was.

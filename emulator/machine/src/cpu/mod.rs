@@ -2,7 +2,9 @@
 
 pub(crate) mod alu;
 mod fault;
+mod interrupts;
 pub(crate) mod memory;
+pub(crate) mod protection;
 mod registers;
 pub(crate) mod status;
 mod step;
@@ -11,15 +13,19 @@ use sicemu_isa::{Address, Diagnostic, Dialect, Model};
 
 pub use fault::Fault;
 pub(crate) use fault::{Cause, Trap};
+pub use interrupts::InterruptClass;
 pub(crate) use registers::GENERAL_REGISTERS;
 pub use registers::Registers;
 pub(crate) use step::{Progress, RETURN_ADDRESS};
 
+use crate::channels::Channels;
 use crate::devices::Bus;
 use crate::{Config, Cycles, Timing};
+use interrupts::Timer;
 use memory::Memory;
+use protection::Keys;
 
-/// A jump that was taken.
+/// A jump that was taken, an LPS or an interrupt.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Jump {
     pub(crate) from: Address,
@@ -29,9 +35,16 @@ pub(crate) struct Jump {
 pub(crate) struct Cpu {
     pub(crate) registers: Registers,
     pub(crate) memory: Memory,
+    pub(crate) keys: Keys,
     pub(crate) bus: Bus,
+    pub(crate) channels: Channels,
+    pub(crate) timer: Timer,
     pub(crate) cycles: Cycles,
     pub(crate) instructions: u64,
+    /// How many of each class have been taken.
+    pub(crate) interrupts: [u64; InterruptClass::ALL.len()],
+    /// The time of the TIOs that found a channel busy, each with a JEQ.
+    pub(crate) channel_polling: Cycles,
     /// Execution has gone in a straight line since this, which shows where a lost program went astray.
     pub(crate) last_jump: Option<Jump>,
     pub(crate) dialect: Dialect,
@@ -46,9 +59,14 @@ impl Cpu {
         Cpu {
             registers: Registers::at_start(entry, config.dialect),
             memory: Memory::new(config.model.memory_size()),
+            keys: Keys::new(config.model.memory_size()),
             bus: Bus::new(config),
+            channels: Channels::new(config.timing.channel_command),
+            timer: Timer::default(),
             cycles: Cycles(0),
             instructions: 0,
+            interrupts: Default::default(),
+            channel_polling: Cycles(0),
             last_jump: None,
             dialect: config.dialect,
             model: config.model,

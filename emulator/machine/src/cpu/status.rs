@@ -6,7 +6,12 @@ use std::cmp::Ordering;
 
 use sicemu_isa::{Dialect, Word};
 
+use super::InterruptClass;
+use super::protection::Key;
+
 const SUPERVISOR: u32 = 0x80_0000;
+const IDLE: u32 = 0x40_0000;
+const ID: u32 = 0x3C_0000;
 const CONDITION: u32 = 0x03_0000;
 const CONDITION_SHIFT: u32 = CONDITION.trailing_zeros();
 const SICTOOLS_CONDITION_SHIFT: u32 = 6;
@@ -38,19 +43,34 @@ impl From<Ordering> for Condition {
     }
 }
 
-/// A class of interrupt, with the MASK bit that allows it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum InterruptClass {
-    SupervisorCall = 0x8000,
-    Program = 0x4000,
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct StatusWord(pub(crate) Word);
 
 impl StatusWord {
     /// Supervisor mode, with every interrupt masked.
     pub(crate) const AT_START: StatusWord = StatusWord(Word::new(SUPERVISOR));
+
+    /// A CC with both bits set is taken as `>`.
+    pub(crate) fn loaded(word: Word) -> StatusWord {
+        let mut status = StatusWord(word);
+        status.set_condition(status.condition());
+        status
+    }
+
+    pub(crate) fn with_code(self, code: u8) -> StatusWord {
+        StatusWord(self.0.with_low_byte(code))
+    }
+
+    pub(crate) fn is_idle(self) -> bool {
+        self.0.unsigned() & IDLE != 0
+    }
+
+    /// The key that memory must have, in user mode.
+    #[inline]
+    pub(crate) fn user(self) -> Option<Key> {
+        (self.0.unsigned() & SUPERVISOR == 0)
+            .then(|| Key::from(Word::new((self.0.unsigned() & ID) >> ID.trailing_zeros())))
+    }
 
     #[inline]
     pub(crate) fn condition(self) -> Condition {
@@ -68,7 +88,7 @@ impl StatusWord {
 
     #[inline]
     pub(crate) fn allows(self, class: InterruptClass) -> bool {
-        self.0.unsigned() & class as u32 != 0
+        self.0.unsigned() & class.mask_bit() != 0
     }
 
     /// What STSW stores and format 2 reads. SicTools has only the condition code, in other bits.

@@ -1,4 +1,4 @@
-//! Device codes.
+//! Device codes, and the channel numbers that are their first digits.
 
 use std::fmt;
 
@@ -25,5 +25,41 @@ impl DeviceCode {
 impl fmt::Display for DeviceCode {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:02X}", self.0)
+    }
+}
+
+/// One of the 16 channels. It prints as a hex digit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ChannelNumber(u8);
+
+impl ChannelNumber {
+    pub(crate) const COUNT: usize = 16;
+
+    pub(crate) fn new(number: u32) -> Option<ChannelNumber> {
+        (number < ChannelNumber::COUNT as u32).then_some(ChannelNumber(number as u8))
+    }
+
+    pub(crate) fn all() -> impl Iterator<Item = ChannelNumber> {
+        (0..ChannelNumber::COUNT as u8).map(ChannelNumber)
+    }
+
+    /// From 0 to 15.
+    pub fn value(self) -> u8 {
+        self.0
+    }
+
+    pub(crate) fn index(self) -> usize {
+        self.0.into()
+    }
+
+    /// The device with the low four bits of `unit`, on this channel.
+    pub(crate) fn device(self, unit: u8) -> DeviceCode {
+        DeviceCode(self.0 << 4 | unit & 0xF)
+    }
+}
+
+impl fmt::Display for ChannelNumber {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:X}", self.0)
     }
 }

@@ -1,4 +1,4 @@
-//! Character devices as TD, RD and WD see them, between the CPU and the drivers.
+//! Devices as TD, RD, WD and the channels see them, in front of the drivers.
 
 mod bus;
 mod code;
@@ -7,10 +7,19 @@ mod files;
 mod port;
 mod services;
 mod spec;
+mod storage;
 
-pub(crate) use bus::{Bus, FastBus, Poll};
-pub use code::DeviceCode;
+pub(crate) use bus::{Bus, FastBus, Offer, Poll, Run};
+pub use code::{ChannelNumber, DeviceCode};
 pub use files::is_same_file;
 pub use port::DeviceStats;
 pub(crate) use services::Doorbell;
 pub use spec::{DeviceSpec, common_options};
+pub use storage::CacheStats;
+
+/// Which way bytes move, as the program sees it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Read,
+    Write,
+}

@@ -1,14 +1,16 @@
 //! The machine's side of [`Host`].
 
+use std::fmt;
 use std::sync::Arc;
 use std::task::{Wake, Waker};
 use std::time::Instant;
 
 use crossbeam_channel::{Receiver, Sender, bounded};
-use sicemu_driver_api::Host;
+use sicemu_driver_api::{Control, Host};
 use sicemu_isa::Diagnostic;
 
-use crate::{Cycles, DeviceCode};
+use crate::journal::Journal;
+use crate::{Cycles, DeviceCode, Part};
 
 /// How other threads wake a machine that waits. A ring before the wait is not lost.
 pub(crate) struct Doorbell {
@@ -47,11 +49,12 @@ impl Doorbell {
 pub(super) struct Services {
     pub(super) doorbell: Doorbell,
     pub(super) notify: Box<dyn FnMut(&Diagnostic) + Send>,
+    pub(super) journal: Journal,
 }
 
 impl Services {
     pub(super) fn new() -> Services {
-        Services { doorbell: Doorbell::new(), notify: Box::new(|_| {}) }
+        Services { doorbell: Doorbell::new(), notify: Box::new(|_| {}), journal: Journal::default() }
     }
 
     pub(super) fn for_call(&mut self, device: DeviceCode, now: Cycles) -> Call<'_> {
@@ -64,6 +67,16 @@ pub(super) struct Call<'a> {
     services: &'a mut Services,
     device: DeviceCode,
     now: Cycles,
+}
+
+impl Call<'_> {
+    pub(super) fn trace(&mut self, text: fmt::Arguments) {
+        self.services.journal.note(self.now, Part::Driver(self.device), text);
+    }
+
+    pub(super) fn trace_control(&mut self, control: &Control) {
+        self.trace(format_args!("control {:X}: {}", control.command.code, control.command.summary));
+    }
 }
 
 impl Host for Call<'_> {

@@ -4,20 +4,24 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use clap_lex::OsStrExt;
-use sicemu_driver_api::{Driver, OptionInfo, OptionSpec, Settings, Target};
+use sicemu_driver_api::{Driver, Kind, OptionInfo, OptionSpec, Settings, Target};
 use sicemu_isa::Diagnostic;
 
 use crate::DeviceCode;
 
 const MAX_LATENCY: u64 = 1_000_000_000_000;
+const MAX_READ_AHEAD: u64 = 256;
 
 pub(super) const LATENCY: OptionSpec<u64> =
     OptionSpec::number("latency", "cycles for which the device is busy after each byte", 0, 0, MAX_LATENCY);
 pub(super) const END_OF_INPUT: OptionSpec<u8> = OptionSpec::byte("eof", "what RD gives at the end of input", 0);
+pub(super) const READ_AHEAD: OptionSpec<u64> =
+    OptionSpec::number("readahead", "blocks to fetch beyond each that is read", 0, 0, MAX_READ_AHEAD);
 
-/// The options that the machine provides on every character device.
-pub fn common_options() -> Vec<OptionInfo> {
-    vec![LATENCY.info(), END_OF_INPUT.info()]
+/// The options that the machine provides on every device of a kind.
+pub fn common_options(kind: Kind) -> Vec<OptionInfo> {
+    let of_kind = (kind == Kind::Block).then(|| READ_AHEAD.info());
+    [LATENCY.info(), END_OF_INPUT.info()].into_iter().chain(of_kind).collect()
 }
 
 /// A driver and its settings, for one device code.
@@ -108,7 +112,7 @@ fn parse_settings(text: &OsStr, driver: &Driver) -> Result<Settings, Diagnostic>
             Diagnostic::error(format!("the {name} driver needs a path")).help(format!("write {name}:PATH"))
         })?)),
     };
-    let known: Vec<OptionInfo> = prologue.options.iter().cloned().chain(common_options()).collect();
+    let known: Vec<OptionInfo> = prologue.options.iter().cloned().chain(common_options(prologue.kind)).collect();
     let names = || known.iter().map(|option| option.name);
     for part in parts.filter(|part| !part.is_empty()) {
         let part = part.to_string_lossy();
@@ -137,13 +141,14 @@ fn parse_settings(text: &OsStr, driver: &Driver) -> Result<Settings, Diagnostic>
 
 fn doubt_about_path(code: DeviceCode, spec: &OsStr, drivers: &[Driver]) -> Option<Diagnostic> {
     let text = spec.to_str()?;
-    let file_options = sicemu_drivers::file().prologue().options.clone();
+    let has_option_of = |driver: &&Driver| {
+        let mut options = driver.prologue().options.iter().cloned().chain(common_options(driver.prologue().kind));
+        driver.prologue().target == Target::File && options.any(|option| text.contains(&format!(",{}=", option.name)))
+    };
     let meant = if drivers.iter().any(|driver| driver.prologue().name == text) {
         format!("{text}:")
-    } else if file_options.iter().chain(&common_options()).any(|option| text.contains(&format!(",{}=", option.name))) {
-        format!("file:{text}")
     } else {
-        return None;
+        format!("{}:{text}", drivers.iter().find(has_option_of)?.prologue().name)
     };
     let warning = Diagnostic::warning(format!("device {code}: all of `{text}` is taken as the name of a file"));
     (!Path::new(spec).exists()).then(|| warning.help(format!("did you mean --dev {code}={meant} ?")))

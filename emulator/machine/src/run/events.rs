@@ -3,35 +3,49 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::Cycles;
+use crate::cpu::Cpu;
+use crate::{ChannelNumber, Cycles};
 
-/// Events that are due at the same cycle happen in this order.
+/// What the guest's hardware does by itself. The channels and the timer keep their own times.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Event {
+pub(super) enum Hardware {
+    Channel(ChannelNumber),
+    Timer,
+}
+
+#[inline]
+pub(super) fn next_in_hardware(cpu: &Cpu) -> Option<(Cycles, Hardware)> {
+    let channel = cpu.channels.next_due().map(|(time, number)| (time, Hardware::Channel(number)));
+    channel.into_iter().chain(cpu.timer.due.map(|time| (time, Hardware::Timer))).min()
+}
+
+/// What the host does. Chores that are due at the same cycle happen in this order, after the hardware's events.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Chore {
     CycleLimit,
     /// The instruction limit may have been reached.
     InstructionLimit,
     /// Buffered output goes to its drivers, so that a long run shows progress.
     Flush,
-    /// Ctrl-C, the timeout and the chosen speed get their turn.
+    /// Ctrl-C, the timeout, the chosen speed and live sources get their turn.
     HostCheck,
 }
 
 #[derive(Default)]
-pub(super) struct EventQueue(BinaryHeap<Reverse<(Cycles, Event)>>);
+pub(super) struct Chores(BinaryHeap<Reverse<(Cycles, Chore)>>);
 
-impl EventQueue {
-    pub(super) fn schedule(&mut self, time: Cycles, event: Event) {
-        self.0.push(Reverse((time, event)));
+impl Chores {
+    pub(super) fn schedule(&mut self, time: Cycles, chore: Chore) {
+        self.0.push(Reverse((time, chore)));
     }
 
     pub(super) fn next_time(&self) -> Option<Cycles> {
         self.0.peek().map(|&Reverse((time, _))| time)
     }
 
-    /// The earliest event that is due by `now`.
-    pub(super) fn take_due(&mut self, now: Cycles) -> Option<Event> {
+    /// The earliest chore that is due by `now`.
+    pub(super) fn take_due(&mut self, now: Cycles) -> Option<Chore> {
         self.next_time().filter(|&time| time <= now)?;
-        self.0.pop().map(|Reverse((_, event))| event)
+        self.0.pop().map(|Reverse((_, chore))| chore)
     }
 }

@@ -82,9 +82,9 @@ impl HostTime {
     }
 
     /// The simulated clock stands still meanwhile, and is not made up for afterwards.
-    pub(super) fn wait_for_input(&mut self, doorbell: &Doorbell) -> Result<(), Stop> {
+    pub(super) fn wait_for_input(&mut self, at_most: Option<Duration>, doorbell: &Doorbell) -> Result<(), Stop> {
         let start = Instant::now();
-        self.sleep(None, doorbell)?;
+        self.sleep(at_most.and_then(|length| start.checked_add(length)), doorbell)?;
         self.origin += start.elapsed();
         Ok(())
     }

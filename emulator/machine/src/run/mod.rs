@@ -2,10 +2,14 @@
 
 mod events;
 mod explain;
+mod handlers;
 mod host_time;
-mod idle;
+mod laps;
 mod observer;
+mod results;
 mod stop;
+mod unseen;
+mod waiting;
 
 use std::convert::Infallible;
 
@@ -13,14 +17,17 @@ use sicemu_isa::Diagnostic;
 
 pub use host_time::Stopper;
 pub use observer::{Executed, Observer};
+pub use results::CpuTime;
 pub use stop::{Limit, Stop};
 
 use crate::blocks::Blocks;
+use crate::cpu::status::Condition;
 use crate::cpu::{Cpu, Progress, Trap};
-use crate::{Config, Cycles, DeviceCode, DeviceStats, Engine, Fault, Limits, Program, Registers};
-use events::{Event, EventQueue};
+use crate::{Config, Cycles, Engine, InterruptClass, Limits, Program};
+use events::{Chore, Chores, Hardware, next_in_hardware};
 use host_time::HostTime;
-use idle::IdleWatch;
+use laps::LapWatch;
+use unseen::Unseen;
 
 /// Every run stops here, well before the clock could saturate.
 const LAST_CYCLE: Cycles = Cycles(i64::MAX as u64);
@@ -35,15 +42,31 @@ enum Phase {
     WaitingForInput,
 }
 
+/// What the CPU is doing.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Activity {
+    Computing,
+    /// It has jumped to itself or set IDLE, and only an interrupt starts it again.
+    Idle,
+    /// The program is over, apart from its channels.
+    Returned,
+}
+
 /// A SIC/XE machine with a program in it.
 pub struct Machine {
     cpu: Cpu,
     program: Program,
     blocks: Option<Blocks>,
-    events: EventQueue,
+    chores: Chores,
     limits: Limits,
     host: HostTime,
-    idle: IdleWatch,
+    laps: LapWatch,
+    unseen: Unseen,
+    activity: Activity,
+    idle_time: Cycles,
+    slept_for_timer: Cycles,
+    /// How many instructions had run at the last program interrupt.
+    last_fault_after: Option<u64>,
     phase: Phase,
     stop: Option<Stop>,
 }
@@ -61,9 +84,14 @@ impl Machine {
         Ok(Machine {
             blocks: (config.engine == Engine::Blocks).then(|| Blocks::new(&cpu)),
             host: HostTime::new(config.speed, cpu.bus.doorbell()),
-            events: EventQueue::default(),
+            chores: Chores::default(),
             limits: config.limits,
-            idle: IdleWatch::default(),
+            laps: LapWatch::default(),
+            unseen: Unseen::default(),
+            activity: Activity::Computing,
+            idle_time: Cycles(0),
+            slept_for_timer: Cycles(0),
+            last_fault_after: None,
             phase: Phase::Opening,
             stop: None,
             program,
@@ -84,14 +112,20 @@ impl Machine {
     /// Opens the devices, runs the program to its end, and closes them, however it ends.
     ///
     /// A machine runs once. Another call gives the same answer.
-    pub fn run(&mut self, observer: Option<&mut dyn Observer>) -> Stop {
+    pub fn run(&mut self, mut observer: Option<&mut dyn Observer>) -> Stop {
         if let Some(stop) = &self.stop {
             return stop.clone();
         }
-        let Err(mut stop) = self.start().and_then(|()| self.run_loop(observer));
-        for failure in self.cpu.bus.close(self.cpu.cycles) {
+        self.cpu.bus.journal().is_kept = observer.is_some();
+        let Err(mut stop) = self.start().and_then(|()| self.run_loop(&mut observer));
+        let Cpu { channels, memory, bus, cycles: now, .. } = &mut self.cpu;
+        let mut failures = channels.abandon(*now, memory, bus);
+        failures.extend(bus.close(*now));
+        let reported = observer.map(|observer| observer::report(&mut self.cpu, Cycles(u64::MAX), observer));
+        for failure in failures.into_iter().chain(reported.and_then(Result::err)) {
             match stop {
                 Stop::Halt => stop = Stop::DeviceError(failure),
+                Stop::DeviceError(ref first) if *first == failure => {}
                 _ => self.cpu.bus.notify(&failure),
             }
         }
@@ -105,110 +139,159 @@ impl Machine {
         {
             self.cpu.bus.notify(&warning);
         }
+        self.unseen.warnings(&self.program).for_each(|warning| self.cpu.bus.notify(&warning));
         if self.phase != Phase::Opening {
             self.cpu.bus.warn_of_unused();
         }
         self.stop.insert(stop).clone()
     }
 
-    /// The registers.
-    pub fn registers(&self) -> &Registers {
-        &self.cpu.registers
-    }
-
-    /// All of memory.
-    pub fn memory(&self) -> &[u8] {
-        self.cpu.memory.bytes()
-    }
-
-    /// Simulated time so far.
-    pub fn cycles(&self) -> Cycles {
-        self.cpu.cycles
-    }
-
-    /// How many instructions have been carried out.
-    pub fn instructions(&self) -> u64 {
-        self.cpu.instructions
-    }
-
-    /// Every device that is attached or that the program has named, in order of code.
-    pub fn devices(&self) -> impl Iterator<Item = (DeviceCode, DeviceStats)> {
-        self.cpu.bus.stats()
-    }
-
     fn start(&mut self) -> Result<(), Stop> {
         self.host.start(self.limits.timeout);
         self.cpu.bus.open().map_err(Stop::DeviceError)?;
         self.phase = Phase::Running;
-        self.events.schedule(self.cycle_limit(), Event::CycleLimit);
-        for event in [Event::InstructionLimit, Event::Flush, Event::HostCheck] {
-            self.events.schedule(Cycles(0), event);
+        self.chores.schedule(self.cycle_limit(), Chore::CycleLimit);
+        for chore in [Chore::InstructionLimit, Chore::Flush, Chore::HostCheck] {
+            self.chores.schedule(Cycles(0), chore);
         }
         self.check_output_limit()
     }
 
-    fn run_loop(&mut self, mut observer: Option<&mut dyn Observer>) -> Result<Infallible, Stop> {
+    fn run_loop(&mut self, observer: &mut Option<&mut dyn Observer>) -> Result<Infallible, Stop> {
         loop {
-            while let Some(event) = self.events.take_due(self.cpu.cycles) {
-                self.handle(event)?;
-            }
-            let deadline = self.events.next_time().unwrap_or(LAST_CYCLE);
-            while self.cpu.cycles < deadline {
-                if let Some(blocks) = &mut self.blocks
-                    && observer.is_none()
-                    && !self.idle.is_watching(&self.cpu)
-                {
-                    blocks.run(&mut self.cpu, deadline);
-                    if self.cpu.cycles >= deadline {
-                        break;
-                    }
-                }
-                let outcome = match &mut observer {
-                    Some(observer) => observer::step(&mut self.cpu, *observer),
-                    None => self.cpu.step(),
-                };
-                if !matches!(outcome, Ok(Progress::Ran)) {
-                    self.attend_to(outcome)?;
-                }
+            if let Some((due, event)) = next_in_hardware(&self.cpu).filter(|&(due, _)| due <= self.cpu.cycles) {
+                self.run_hardware(event, due)?;
+            } else if let Some(chore) = self.chores.take_due(self.cpu.cycles) {
+                self.do_chore(chore)?;
+            } else if self.activity != Activity::Returned
+                && let Some((class, code)) = self.cpu.accept_interrupt()
+            {
+                self.interrupt(class, code)?;
+            } else if self.activity == Activity::Computing {
+                let outcome = self.compute(observer);
+                self.attend_to(outcome, observer.is_none() && self.blocks.is_some())?;
+            } else {
+                self.report(observer).map_err(Stop::DeviceError)?;
+                let time = self.pass_time()?;
+                self.idle_time += time;
             }
         }
     }
 
-    fn attend_to(&mut self, outcome: Result<Progress, Trap>) -> Result<(), Stop> {
-        match outcome {
-            Ok(Progress::Halted) => Err(Stop::Halt),
-            Ok(Progress::ReachedOutputLimit) => self.check_output_limit(),
-            Ok(Progress::PolledInVain) if self.idle.is_only_polling(&self.cpu) => self.wait_for_input(),
-            Ok(Progress::Ran | Progress::PolledInVain) => Ok(()),
-            Err(Trap::Wait) => self.wait_for_input(),
-            Err(Trap::Fault(cause)) => Err(Stop::Fault(Fault { cause, pc: self.cpu.registers.pc })),
-            Err(Trap::Device(error)) => Err(Stop::DeviceError(*error)),
-        }
+    fn deadline(&self) -> Cycles {
+        let chore = self.chores.next_time().unwrap_or(LAST_CYCLE);
+        next_in_hardware(&self.cpu).map_or(chore, |(due, _)| due.min(chore))
     }
 
-    fn handle(&mut self, event: Event) -> Result<(), Stop> {
+    /// Runs instructions up to the next event, or to one that is out of the ordinary.
+    fn compute(&mut self, observer: &mut Option<&mut dyn Observer>) -> Result<Progress, Trap> {
+        let deadline = self.deadline();
+        while self.cpu.cycles < deadline {
+            if self.unseen.is_watching(&self.cpu) {
+                self.unseen.look(&self.cpu);
+            } else if let Some(blocks) = &mut self.blocks
+                && observer.is_none()
+                && !self.laps.is_watching(&self.cpu)
+            {
+                blocks.run(&mut self.cpu, deadline);
+                if self.cpu.cycles >= deadline {
+                    break;
+                }
+            }
+            self.report(observer)?;
+            let progress = match observer {
+                Some(observer) => observer::step(&mut self.cpu, *observer),
+                None => self.cpu.step(),
+            }?;
+            if progress != Progress::Ran {
+                return Ok(progress);
+            }
+        }
+        Ok(Progress::Ran)
+    }
+
+    #[inline]
+    fn report(&mut self, observer: &mut Option<&mut dyn Observer>) -> Result<(), Diagnostic> {
         let now = self.cpu.cycles;
-        let again_in = match event {
-            Event::CycleLimit => return Err(Stop::Limit(Limit::Cycles(self.cycle_limit()))),
-            Event::InstructionLimit => {
+        observer.as_mut().map_or(Ok(()), |observer| observer::report(&mut self.cpu, now, *observer))
+    }
+
+    fn attend_to(&mut self, outcome: Result<Progress, Trap>, may_skip: bool) -> Result<(), Stop> {
+        match outcome {
+            Ok(Progress::Ran) => Ok(()),
+            Ok(Progress::JumpedToItself) => self.start_waiting(Activity::Idle),
+            Ok(Progress::Returned) => self.start_waiting(Activity::Returned),
+            Ok(Progress::PolledInVain) => self.note_poll(true, false),
+            Ok(Progress::Tested(_, Condition::Equal)) => self.note_poll(false, may_skip),
+            Ok(Progress::Tested(channel, _)) => {
+                self.unseen.remind(channel, true, &self.cpu);
+                Ok(())
+            }
+            Ok(Progress::Started(channel)) => {
+                self.laps.forget();
+                self.unseen.restart(channel);
+                self.check_channel_area(channel);
+                Ok(())
+            }
+            Ok(Progress::Called(number)) => self.interrupt(InterruptClass::SupervisorCall, number),
+            Ok(Progress::ChangedControl) => {
+                self.unseen.collect(&mut self.cpu);
+                self.check_output_limit().and_then(|()| self.follow_status_word())
+            }
+            Err(trap) => self.handle_trap(trap),
+        }
+    }
+
+    fn handle_trap(&mut self, trap: Trap) -> Result<(), Stop> {
+        match trap {
+            Trap::Wait => self.wait_for_input(None),
+            Trap::Held(device) => self.pass_time().map(|time| self.cpu.bus.count_stall(device, time)),
+            Trap::Fault(cause) => self.fault(cause),
+            Trap::Device(error) => Err(Stop::DeviceError(*error)),
+        }
+    }
+
+    fn run_hardware(&mut self, event: Hardware, due: Cycles) -> Result<(), Stop> {
+        let Cpu { channels, memory, bus, timer, .. } = &mut self.cpu;
+        match event {
+            Hardware::Timer => timer.run_out(),
+            Hardware::Channel(number) => {
+                channels.advance(number, due, memory, bus).or_else(|trap| self.handle_trap(trap))?
+            }
+        }
+        self.laps.forget();
+        self.unseen.collect(&mut self.cpu);
+        self.check_output_limit()?;
+        self.halt_if_finished()?;
+        // After a long stall there may be any number of these before the next chore.
+        self.host.check()
+    }
+
+    fn do_chore(&mut self, chore: Chore) -> Result<(), Stop> {
+        let now = self.cpu.cycles;
+        let again_in = match chore {
+            Chore::CycleLimit => return Err(Stop::Limit(Limit::Cycles(self.cycle_limit()))),
+            Chore::InstructionLimit => {
                 let Some(limit) = self.limits.instructions else { return Ok(()) };
                 match limit.saturating_sub(self.cpu.instructions) {
+                    0 if self.is_over() => return Ok(()),
                     0 => return Err(Stop::Limit(Limit::Instructions(limit))),
                     // The soonest that the rest could have run.
-                    left => Cycles(left.saturating_mul(self.cpu.timing.cheapest().0)),
+                    left => self.cpu.timing.cheapest() * left,
                 }
             }
-            Event::Flush => {
+            Chore::Flush => {
                 self.cpu.bus.flush(now).map_err(Stop::DeviceError)?;
                 self.host.pace_interval().map_or(FLUSH_INTERVAL, |interval| interval.min(FLUSH_INTERVAL))
             }
-            Event::HostCheck => {
+            Chore::HostCheck => {
                 self.host.keep_pace(now, self.cpu.bus.doorbell())?;
                 self.host.check()?;
+                self.cpu.channels.look_for_input(now);
                 self.host.check_interval()
             }
         };
-        self.events.schedule(now + again_in, event);
+        self.chores.schedule(now + again_in, chore);
         Ok(())
     }
 
@@ -221,12 +304,5 @@ impl Machine {
             Some(limit) if self.cpu.bus.is_at_output_limit() => Err(Stop::Limit(Limit::OutputBytes(limit))),
             _ => Ok(()),
         }
-    }
-
-    fn wait_for_input(&mut self) -> Result<(), Stop> {
-        self.phase = Phase::WaitingForInput;
-        self.host.wait_for_input(self.cpu.bus.doorbell())?;
-        self.phase = Phase::Running;
-        Ok(())
     }
 }

@@ -1,14 +1,19 @@
 //! The one way to watch a run. Without an observer it costs nothing; with one, `step` runs everything.
 
-use sicemu_isa::{Access, Address, Diagnostic, Instruction, Mode};
+use sicemu_isa::{Address, Diagnostic, Instruction};
 
 use crate::cpu::{Cpu, Progress, Trap};
-use crate::{Cycles, Registers};
+use crate::{Cycles, Occurrence, Registers};
 
 /// Watches a run.
 pub trait Observer {
     /// Called after each instruction. An error ends the run as a device error does.
     fn executed(&mut self, executed: &Executed) -> Result<(), Diagnostic>;
+
+    /// Called for interrupts, channel commands, driver calls and cache events, in order of time with the instructions.
+    fn occurred(&mut self, _: &Occurrence) -> Result<(), Diagnostic> {
+        Ok(())
+    }
 }
 
 /// An instruction that has been carried out.
@@ -31,18 +36,11 @@ pub struct Executed<'a> {
 
 pub(super) fn step(cpu: &mut Cpu, observer: &mut dyn Observer) -> Result<Progress, Trap> {
     let (before, start) = (cpu.registers, cpu.cycles);
-    let instruction = cpu.fetch(before.pc)?;
+    let Ok(instruction) = cpu.fetch(before.pc) else { return cpu.step() };
     let length = instruction.length();
     let mut bytes = [0; Instruction::MAX_LENGTH];
     bytes[..length].copy_from_slice(&cpu.memory.tail(before.pc)[..length]);
-    let operand = instruction.memory_operand().and_then(|operand| {
-        let width = match instruction.opcode().access() {
-            Access::Read(width) if operand.mode != Mode::Immediate => width,
-            Access::Write(width) => width,
-            _ => return None,
-        };
-        Some((cpu.target_address(operand, before.pc.after(length)).ok()?, usize::from(width)))
-    });
+    let operand = cpu.operand_of(instruction);
 
     let progress = cpu.step()?;
 
@@ -56,4 +54,10 @@ pub(super) fn step(cpu: &mut Cpu, observer: &mut dyn Observer) -> Result<Progres
         operand,
     })?;
     Ok(progress)
+}
+
+/// Passes on what has happened by `now`.
+pub(super) fn report(cpu: &mut Cpu, now: Cycles, observer: &mut dyn Observer) -> Result<(), Diagnostic> {
+    cpu.bus.catch_up(cpu.cycles);
+    std::iter::from_fn(|| cpu.bus.journal().take_due(now)).try_for_each(|occurrence| observer.occurred(&occurrence))
 }

@@ -10,9 +10,9 @@ use crate::{Cycles, Fault};
 /// Why the machine stopped.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Stop {
-    /// The program jumped to itself, or returned through its first L.
+    /// The program jumped to itself, idled or returned through its first L, and nothing was left to happen.
     Halt,
-    /// An instruction could not be carried out.
+    /// An instruction could not be carried out, and no handler could take over.
     Fault(Fault),
     /// One of the [`Limits`](crate::Limits) was reached.
     Limit(Limit),

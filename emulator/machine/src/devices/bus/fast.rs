@@ -12,8 +12,8 @@ pub(crate) struct FastBus<'a> {
 
 impl FastBus<'_> {
     #[inline(always)]
-    pub(crate) fn poll(&mut self, code: DeviceCode, now: Cycles) -> Option<bool> {
-        self.ports[code.index()].poll_buffered(now)
+    pub(crate) fn poll(&mut self, code: DeviceCode, now: Cycles, cost: Cycles) -> Option<bool> {
+        self.ports[code.index()].poll_buffered(now, cost)
     }
 
     #[inline(always)]

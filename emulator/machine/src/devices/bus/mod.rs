@@ -1,21 +1,26 @@
 //! Routes TD, RD and WD to the device with that code.
 
+mod disks;
 mod fast;
+mod transfers;
 mod wiring;
 
 use std::path::PathBuf;
 
-use sicemu_driver_api::{Error, Host, Readiness};
+use sicemu_driver_api::{Error, Readiness};
 use sicemu_isa::Diagnostic;
 
 pub(crate) use fast::FastBus;
+pub(crate) use transfers::{Offer, Run};
 
-use super::Doorbell;
 use super::files::Sharing;
 use super::port::Port;
-use super::services::Services;
+use super::services::{Call, Services};
+use super::storage::Storage;
+use super::{Direction, Doorbell};
 use crate::cpu::{Cause, Trap};
-use crate::{Config, Cycles, DefaultDevices, DeviceCode, DeviceSpec, DeviceStats};
+use crate::journal::Journal;
+use crate::{CacheStats, Config, Cycles, DefaultDevices, DeviceCode, DeviceSpec, DeviceStats};
 
 /// One for every code, so that a transfer finds its buffer without following a pointer.
 type Ports = [Port; DeviceCode::COUNT];
@@ -29,12 +34,6 @@ pub(crate) enum Poll {
     NothingArrived,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Direction {
-    Read,
-    Write,
-}
-
 pub(crate) struct Bus {
     ports: Box<Ports>,
     /// The devices that the user attached.
@@ -44,6 +43,8 @@ pub(crate) struct Bus {
     strict: bool,
     output_allowance: u64,
     activity: u64,
+    polls: u64,
+    storage: Storage,
     services: Services,
 }
 
@@ -57,6 +58,8 @@ impl Bus {
             strict: config.strict,
             output_allowance: config.limits.output_bytes.unwrap_or(u64::MAX),
             activity: 0,
+            polls: 0,
+            storage: Storage::new(config.cache),
             services: Services::new(),
         };
         bus.attached.sort_unstable();
@@ -77,6 +80,10 @@ impl Bus {
         (self.services.notify)(notice);
     }
 
+    pub(crate) fn journal(&mut self) -> &mut Journal {
+        &mut self.services.journal
+    }
+
     pub(crate) fn is_at_output_limit(&self) -> bool {
         self.output_allowance == 0
     }
@@ -86,8 +93,31 @@ impl Bus {
         self.activity
     }
 
-    pub(crate) fn stats(&self) -> impl Iterator<Item = (DeviceCode, DeviceStats)> {
-        self.each_port().map(|(code, port)| (code, port.stats()))
+    /// Counts the TDs that `step` has run.
+    pub(crate) fn polls(&self) -> u64 {
+        self.polls
+    }
+
+    pub(crate) fn stats(&self, now: Cycles) -> impl Iterator<Item = (DeviceCode, DeviceStats)> {
+        self.each_port().map(move |(code, port)| match &port.cursor {
+            Some(cursor) => {
+                (code, DeviceStats { busy_cycles: self.storage.busy_cycles(cursor.disk, now), ..port.stats(now) })
+            }
+            None => (code, port.stats(now)),
+        })
+    }
+
+    pub(crate) fn cache_stats(&self) -> Option<CacheStats> {
+        self.storage.codes().next().map(|_| self.storage.stats())
+    }
+
+    /// What the TDs that found a device busy have cost.
+    pub(crate) fn busy_poll_cycles(&self) -> Cycles {
+        self.each_port().fold(Cycles(0), |sum, (_, port)| sum + port.busy_poll_cycles)
+    }
+
+    pub(crate) fn count_stall(&mut self, code: DeviceCode, time: Cycles) {
+        self.port(code).stats.stall_cycles += time;
     }
 
     /// Files that are to be emptied come last, so that a missing input leaves them alone.
@@ -96,18 +126,20 @@ impl Bus {
         codes.sort_by_key(|&code| {
             self.port(code).spec.as_ref().is_some_and(|spec| spec.settings.given("mode") == Some("w"))
         });
-        codes.into_iter().try_for_each(|code| self.call(code, Cycles(0), Port::open))
+        codes.into_iter().try_for_each(|code| self.open_device(code, Cycles(0)))
     }
 
-    pub(crate) fn poll(&mut self, code: DeviceCode, now: Cycles) -> Result<Poll, Diagnostic> {
-        let poll = match self.fast().poll(code, now) {
+    pub(crate) fn poll(&mut self, code: DeviceCode, now: Cycles, cost: Cycles) -> Result<Poll, Diagnostic> {
+        let poll = match self.fast().poll(code, now, cost) {
             Some(true) => Poll::Ready,
             Some(false) => Poll::Busy,
             None => {
                 let readiness = self.readiness(code, now, Direction::Read)?;
                 let port = self.port(code);
                 port.stats.polls += 1;
-                port.stats.busy_polls += u64::from(readiness != Readiness::Ready);
+                if readiness != Readiness::Ready {
+                    port.count_busy_poll(cost);
+                }
                 match readiness {
                     Readiness::Ready => Poll::Ready,
                     Readiness::Waiting => self.flush(now).map(|()| Poll::NothingArrived)?,
@@ -116,6 +148,7 @@ impl Bus {
             }
         };
         self.activity += u64::from(poll == Poll::Busy);
+        self.polls += 1;
         Ok(poll)
     }
 
@@ -126,12 +159,21 @@ impl Bus {
             return Ok((byte, now));
         }
         let start = self.prepare(code, now, Direction::Read)?;
-        let Some(byte) = self.call(code, start, Port::read)? else {
+        let Some(start) = self.supply(code, 1, start)? else {
             // The input may be the answer to a prompt.
             self.flush(now)?;
             return Err(Trap::Wait);
         };
-        self.port(code).stats.stall_cycles += start - now;
+        let byte = self.call(code, start, |port, _| match port.take_input(start) {
+            Some(byte) => Ok(byte),
+            None => port
+                .count_read_past_end(|end| {
+                    format!("RD gives {end:02X} there; stop on that byte, or choose another with eof=")
+                })
+                .map(|()| port.end_of_input),
+        })?;
+        self.follow_transfer(code, start)?;
+        self.count_stall(code, start - now);
         Ok((byte, start))
     }
 
@@ -141,14 +183,37 @@ impl Bus {
         if self.fast().write(code, now, byte).is_some() {
             return Ok(now);
         }
-        let start = self.prepare(code, now, Direction::Write)?;
-        if self.port(code).stats.bytes_written == 0 {
-            self.check_overwrite(code).map_err(|error| self.failure(code, &error))?;
+        let mut start = self.prepare(code, now, Direction::Write)?;
+        if self.port(code).put_output(start, byte).is_none() {
+            start = self.send(code, &[byte], start)?;
+            self.port(code).count_write(start);
+            self.follow_transfer(code, start)?;
         }
-        self.call(code, start, |port, host| port.write(byte, host))?;
-        self.port(code).stats.stall_cycles += start - now;
+        self.count_stall(code, start - now);
         self.output_allowance = self.output_allowance.saturating_sub(1);
         Ok(start)
+    }
+
+    /// Reads ahead towards `wanted` bytes, and gives the cycle on which they are there. `None` if the host lacks some.
+    fn supply(&mut self, code: DeviceCode, wanted: usize, now: Cycles) -> Result<Option<Cycles>, Diagnostic> {
+        match self.port(code).cursor {
+            Some(_) => self.read_disk(code, now).map(Some),
+            None => Ok(self.call(code, now, |port, call| port.gather(wanted, call))?.then_some(now)),
+        }
+    }
+
+    /// Gives the cycle on which the device has taken `bytes`.
+    fn send(&mut self, code: DeviceCode, bytes: &[u8], now: Cycles) -> Result<Cycles, Diagnostic> {
+        self.check_first_write(code)?;
+        match self.port(code).cursor {
+            Some(_) => self.write_disk(code, bytes, now),
+            None => self.call(code, now, |port, call| port.write(bytes, call)).map(|()| now),
+        }
+    }
+
+    /// Learns at once if a transfer has made the device busy, so that all of that time is counted.
+    fn follow_transfer(&mut self, code: DeviceCode, now: Cycles) -> Result<(), Diagnostic> {
+        if self.port(code).is_batched { Ok(()) } else { self.call(code, now, Port::ask).map(drop) }
     }
 
     pub(crate) fn flush(&mut self, now: Cycles) -> Result<(), Diagnostic> {
@@ -157,7 +222,12 @@ impl Bus {
 
     /// Closes every device, whatever fails, and gives the failures.
     pub(crate) fn close(&mut self, now: Cycles) -> Vec<Diagnostic> {
-        self.codes().into_iter().filter_map(|code| self.call(code, now, Port::close).err()).collect()
+        let codes = self.codes();
+        let close = |code| match self.port(code).cursor {
+            Some(_) => self.close_disk(code, now),
+            None => self.call(code, now, Port::close),
+        };
+        codes.into_iter().map(close).filter_map(Result::err).collect()
     }
 
     fn each_port(&self) -> impl Iterator<Item = (DeviceCode, &Port)> {
@@ -179,14 +249,14 @@ impl Bus {
         &mut self,
         code: DeviceCode,
         now: Cycles,
-        action: impl FnOnce(&mut Port, &mut dyn Host) -> Result<T, Error>,
+        action: impl FnOnce(&mut Port, &mut Call) -> Result<T, Error>,
     ) -> Result<T, Diagnostic> {
         let outcome = action(&mut self.ports[code.index()], &mut self.services.for_call(code, now));
         outcome.map_err(|error| self.failure(code, &error))
     }
 
     fn failure(&mut self, code: DeviceCode, error: &Error) -> Diagnostic {
-        self.port(code).has_failed = true;
+        self.port(code).is_touched = true;
         let diagnostic = Diagnostic::error(error.to_string()).at(format_args!("device {code}"));
         error.help().into_iter().fold(diagnostic, Diagnostic::help)
     }
@@ -203,19 +273,19 @@ impl Bus {
                 self.call(other, now, Port::stop_reading)?;
             }
         }
-        let readiness = self.call(code, now, Port::readiness)?;
-        if let Readiness::BusyUntil(cycle) = readiness {
-            self.port(code).ready_at = cycle;
-        }
-        Ok(readiness)
+        self.call(code, now, Port::readiness)
     }
 
     /// Makes sure that there is a device, and gives the cycle on which it is ready.
     fn prepare(&mut self, code: DeviceCode, now: Cycles, direction: Direction) -> Result<Cycles, Trap> {
+        if self.port(code).is_held() {
+            return Err(if self.strict { Cause::DeviceBusy(code).into() } else { Trap::Held(code) });
+        }
         let after_latency = now.max(self.port(code).ready_at);
         let readiness = self.readiness(code, after_latency, direction)?;
-        if self.port(code).spec.is_none() {
-            self.attach_default_file(code, now, direction)?;
+        if self.port(code).spec.is_none() && !self.attach_default_file(code, now, direction)? {
+            let error = self.nothing_attached(code, direction);
+            return Err(self.failure(code, &error).into());
         }
         let start = now.max(self.port(code).ready_at);
         let lacks_input = readiness == Readiness::Waiting && direction == Direction::Read;

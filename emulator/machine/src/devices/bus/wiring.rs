@@ -1,12 +1,14 @@
 //! What stands behind each device code, and what it may write over.
 
-use sicemu_driver_api::{Error, Host};
+use sicemu_driver_api::{Device, Error, Host};
 use sicemu_isa::Diagnostic;
 
-use super::{Bus, Direction};
-use crate::devices::defaults;
-use crate::devices::files;
-use crate::devices::port::Port;
+use super::Bus;
+use crate::devices::port::{Cursor, Port};
+use crate::devices::services::Call;
+use crate::devices::spec::{END_OF_INPUT, LATENCY, READ_AHEAD};
+use crate::devices::storage::Storage;
+use crate::devices::{Direction, defaults, files};
 use crate::{Cycles, DefaultDevices, DeviceCode, DeviceSpec};
 
 impl Bus {
@@ -29,40 +31,58 @@ impl Bus {
             && let Some(spec) = defaults::standard_stream(code)
         {
             self.attach(spec);
-            self.call(code, now, Port::open)?;
+            self.open_device(code, now)?;
         }
         Ok(())
     }
 
+    /// False if there is none.
     pub(super) fn attach_default_file(
         &mut self,
         code: DeviceCode,
         now: Cycles,
         direction: Direction,
-    ) -> Result<(), Diagnostic> {
+    ) -> Result<bool, Diagnostic> {
         let uses_files = self.default_devices == DefaultDevices::StreamsAndFiles;
         let existing = uses_files.then(|| defaults::existing_file(code)).flatten();
         let is_new = existing.is_none();
         let Some(spec) =
             existing.or_else(|| (uses_files && direction == Direction::Write).then(|| defaults::new_file(code)))
         else {
-            let (verb, example) =
-                if direction == Direction::Read { ("reads", "input.txt") } else { ("writes", "out.txt") };
-            let alternative =
-                if uses_files { format!(", or put a file {code}.dev in the current folder") } else { String::new() };
-            let error = Error::new(format!("the program {verb} this device, but nothing is attached to it"));
-            return Err(self.failure(code, &error.with_help(format!("add --dev {code}={example}{alternative}"))));
+            return Ok(false);
         };
         self.attach(spec);
-        self.call(code, now, Port::open)?;
+        self.open_device(code, now)?;
         if is_new {
             let message = format!("nothing is attached, so its output goes to the new file {code}.dev");
             self.services.for_call(code, now).log(&message);
         }
-        Ok(())
+        Ok(true)
     }
 
-    pub(super) fn check_overwrite(&self, code: DeviceCode) -> Result<(), Error> {
+    pub(super) fn nothing_attached(&self, code: DeviceCode, direction: Direction) -> Error {
+        let (verb, example) = if direction == Direction::Read { ("reads", "input.txt") } else { ("writes", "out.txt") };
+        let alternative = match self.default_devices {
+            DefaultDevices::StreamsAndFiles => format!(", or put a file {code}.dev in the current folder"),
+            _ => String::new(),
+        };
+        Error::new(format!("the program {verb} this device, but nothing is attached to it"))
+            .with_help(format!("add --dev {code}={example}{alternative}"))
+    }
+
+    pub(super) fn open_device(&mut self, code: DeviceCode, now: Cycles) -> Result<(), Diagnostic> {
+        let (port, mut call) = (&mut self.ports[code.index()], self.services.for_call(code, now));
+        open(port, &mut self.storage, &mut call).map_err(|error| self.failure(code, &error))
+    }
+
+    pub(super) fn check_first_write(&mut self, code: DeviceCode) -> Result<(), Diagnostic> {
+        match self.port(code).stats.bytes_written {
+            0 => self.check_overwrite(code).map_err(|error| self.failure(code, &error)),
+            _ => Ok(()),
+        }
+    }
+
+    fn check_overwrite(&self, code: DeviceCode) -> Result<(), Error> {
         let spec = self.ports[code.index()].spec.as_deref();
         let Some(path) = spec.filter(|spec| !spec.has_explicit_mode).and_then(DeviceSpec::file) else { return Ok(()) };
         let others = self.each_port().filter(|&(other, _)| other != code).filter_map(|(_, port)| port.spec.as_deref());
@@ -72,8 +92,11 @@ impl Bus {
         let Some(reason) = files::claim_on(path, others, &self.protected_files, falls_back_on_file) else {
             return Ok(());
         };
-        Err(Error::new(format!("cannot write to {}: {reason}", path.display()))
-            .with_help("choose another file, or allow it with file:PATH,mode=w (or a, or rw)"))
+        let help = match spec.map(|spec| spec.driver.prologue().name) {
+            Some("file") => "choose another file, or allow it with file:PATH,mode=w (or a, or rw)",
+            _ => "choose another file",
+        };
+        Err(Error::new(format!("cannot write to {}: {reason}", path.display())).with_help(help))
     }
 
     /// An old output file would otherwise pass for a new one.
@@ -82,11 +105,28 @@ impl Bus {
             let port = self.port(code);
             let Some(spec) = port.spec.as_deref().filter(|_| !port.is_used()) else { continue };
             let mut warning = Diagnostic::warning(format!("the program never read or wrote device {code}"));
-            if let Some(path) = spec.file().filter(|_| !spec.has_explicit_mode) {
+            if let Some(path) = spec.file().filter(|_| !spec.has_explicit_mode && port.cursor.is_none()) {
                 let state = if path.exists() { "is as it was before this run" } else { "does not exist" };
                 warning = warning.detail("note", format!("{} {state}", path.display()));
             }
             self.notify(&warning);
         }
     }
+}
+
+fn open(port: &mut Port, storage: &mut Storage, call: &mut Call) -> Result<(), Error> {
+    let Some(spec) = &port.spec else { return Ok(()) };
+    port.latency = Cycles(spec.settings.get(LATENCY)?);
+    port.end_of_input = spec.settings.get(END_OF_INPUT)?;
+    port.is_batched = spec.driver.prologue().batched;
+    call.trace(format_args!("open {}", spec.driver.prologue().name));
+    match spec.driver.open(&spec.settings, call)? {
+        Device::Character(driver) => port.driver = Some(driver),
+        Device::Block(driver) => {
+            let disk = storage.add(spec.code, driver, spec.settings.get(READ_AHEAD)? as u32)?;
+            (port.cursor, port.is_batched) = (Some(Box::new(Cursor { disk, position: 0, entered: None })), true);
+        }
+        _ => return Err(Error::new("the machine does not know this kind of driver")),
+    }
+    Ok(())
 }

@@ -6,7 +6,7 @@ mod registers;
 use sicemu_isa::{Address, Diagnostic, Dialect, Hex, Instruction, Mode, Opcode, Register};
 use sicemu_macrolib::SourceLine;
 
-use super::{Machine, Phase, Stop};
+use super::{Activity, Machine, Phase, Stop};
 use crate::Program;
 use crate::cpu::Cause;
 
@@ -61,6 +61,12 @@ impl Machine {
         }
         if self.phase == Phase::WaitingForInput {
             message = message.detail("note", "the program was waiting for input");
+        } else if self.activity != Activity::Computing {
+            message = message.detail("note", "the CPU was idle");
+        }
+        let running: Vec<_> = self.cpu.channels.running().map(|channel| channel.to_string()).collect();
+        if !running.is_empty() {
+            message = message.detail("busy channels", running.join(", "));
         }
         Some(self.with_advice(message, stop))
     }
@@ -135,6 +141,11 @@ impl Machine {
         let (program, cpu) = (&self.program, &self.cpu);
         let finding = match stop {
             Stop::Fault(fault) if fault.cause == Cause::DivisionByZero && self.is_at_xe_statement() => None,
+            Stop::Fault(_) if self.last_fault_after == Some(cpu.instructions) => {
+                let note = "this is the handler of program interrupts, which faults before its first instruction";
+                return message.detail("note", note).help("check the new SW at 000130 and the new PC at 000133");
+            }
+            Stop::Limit(_) | Stop::Interrupted if self.activity != Activity::Computing => None,
             Stop::Limit(_) | Stop::Interrupted => registers::base_never_loaded(program, cpu)
                 .or_else(|| astray::find(program, cpu))
                 .or_else(|| registers::lost_return_address(program, cpu)),
@@ -165,6 +176,11 @@ impl Machine {
         let operand = self.cpu.fetch(fault.pc).ok().and_then(Instruction::memory_operand);
         let x_is_set = self.cpu.registers.word(Register::X).is_some_and(|x| x.unsigned() != 0);
         Some(match fault.cause {
+            Cause::NoSuchChannel(_) => "load A with the channel, which is the first hex digit of the device code",
+            Cause::ChannelBusy(_) => "wait with TIO and JEQ, or for the I/O interrupt, before the next SIO",
+            Cause::Privileged(_) => "ask a supervisor with SVC, or set MODE (800000) in the SW that was loaded",
+            Cause::Protected { .. } => "give that block the program's ID with SSK, or check the address",
+            Cause::SupervisorCall(_) => "install a handler at 000100, and load an SW that has the MASK bit 008000",
             Cause::NeedsXe => "run it without --sic",
             Cause::ImmediateTarget(_) => "remove the #, or run it without --strict",
             Cause::IndirectAndIndexed => "add X to the pointer first, or run it without --strict",

@@ -3,14 +3,15 @@
 //! This is the reference. Other engines hand it every instruction that is out of the ordinary.
 //! Each operation changes state only after all that can fail, so a fault has no effect.
 
+mod system;
+
 use sicemu_isa::Register::{A, B, L, S, T, X};
 use sicemu_isa::{Access, Address, DecodeError, Float, Instruction, MemoryOperand, Mode, Model};
 use sicemu_isa::{Opcode, Operands, Register, Word};
 
-use super::status::{Condition, InterruptClass};
-use super::{Cause, Cpu, Jump, Trap, alu};
-use crate::devices::Poll;
-use crate::{Cycles, DeviceCode};
+use super::status::Condition;
+use super::{Cause, Cpu, InterruptClass, Jump, Trap, alu};
+use crate::{ChannelNumber, Cycles, DeviceCode};
 
 /// L holds this at the start, so that a main program can end with RSUB.
 pub(crate) const RETURN_ADDRESS: Address = Address::new(0xFF_FFFF);
@@ -19,10 +20,19 @@ pub(crate) const RETURN_ADDRESS: Address = Address::new(0xFF_FFFF);
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Progress {
     Ran,
-    Halted,
+    JumpedToItself,
+    /// It jumped to [`RETURN_ADDRESS`].
+    Returned,
     /// TD found that nothing has arrived on a live source.
     PolledInVain,
-    ReachedOutputLimit,
+    /// TIO, and what it found.
+    Tested(ChannelNumber, Condition),
+    /// SIO.
+    Started(ChannelNumber),
+    /// SVC, whose interrupt is allowed and has yet to be taken.
+    Called(u8),
+    /// The status word, the timer, a key, a channel or the limit on output needs a fresh look.
+    ChangedControl,
 }
 
 /// The instruction being carried out.
@@ -44,7 +54,10 @@ struct Target {
 
 impl Cpu {
     pub(crate) fn step(&mut self) -> Result<Progress, Trap> {
-        let instruction = self.fetch(self.registers.pc)?;
+        let instruction = match self.registers.sw.user() {
+            None => self.fetch(self.registers.pc)?,
+            Some(user) => self.fetch_for(user)?,
+        };
         let mut execution = Execution {
             opcode: instruction.opcode(),
             next: self.registers.pc.after(instruction.length()),
@@ -57,7 +70,7 @@ impl Cpu {
             Operands::Register(register) => execution.format2(register, register)?,
             Operands::Registers(first, second) => execution.format2(first, second)?,
             Operands::Shift(register, count) => execution.shift(register, count)?,
-            Operands::Number(number) => return Err(Cause::SupervisorCall(number).into()),
+            Operands::Number(number) => execution.call_supervisor(number)?,
             Operands::Memory(operand) => execution.format3(operand)?,
         }
         let Execution { next, now, progress, .. } = execution;
@@ -83,6 +96,7 @@ impl Cpu {
         match (operand.mode, opcode.access()) {
             _ if !self.strict => Ok(()),
             (Mode::Immediate, Access::Jump | Access::Write(_)) => Err(Cause::ImmediateTarget(opcode)),
+            (Mode::Immediate, _) if opcode == Opcode::LPS => Err(Cause::ImmediateTarget(opcode)),
             (Mode::Indirect, _) if operand.indexed => Err(Cause::IndirectAndIndexed),
             _ => Ok(()),
         }
@@ -100,13 +114,13 @@ impl Cpu {
 }
 
 impl Execution<'_> {
-    fn format1(&mut self) -> Result<(), Cause> {
-        match self.opcode {
+    fn format1(&mut self) -> Result<(), Trap> {
+        Ok(match self.opcode {
             Opcode::FLOAT => self.copy(A, Register::F),
             Opcode::FIX => self.copy(Register::F, A),
             Opcode::NORM => self.set_float(self.cpu.registers.f.value(self.cpu.dialect)),
-            other => Err(Cause::Unsupported(other)),
-        }
+            _ => return self.command_channel(),
+        }?)
     }
 
     fn format2(&mut self, r1: Register, r2: Register) -> Result<(), Cause> {
@@ -190,7 +204,9 @@ impl Execution<'_> {
             Opcode::TD => return self.test_device(DeviceCode(self.byte(m)?)),
             Opcode::RD => return self.read_device(DeviceCode(self.byte(m)?), a),
             Opcode::WD => return self.write_device(DeviceCode(self.byte(m)?), a),
-            other => Err(Cause::Unsupported(other)),
+            Opcode::LPS => self.load_state(address),
+            Opcode::STI => self.word(m).map(|units| self.set_timer(units)),
+            _ => self.set_key(address, a),
         }?)
     }
 
@@ -206,36 +222,16 @@ impl Execution<'_> {
         }
     }
 
-    fn test_device(&mut self, device: DeviceCode) -> Result<(), Trap> {
-        let poll = self.cpu.bus.poll(device, self.now)?;
-        if poll == Poll::NothingArrived {
-            self.progress = Progress::PolledInVain;
-        }
-        Ok(self.set_condition(Condition::of_device(poll == Poll::Ready))?)
-    }
-
-    fn read_device(&mut self, device: DeviceCode, a: Word) -> Result<(), Trap> {
-        let byte;
-        (byte, self.now) = self.cpu.bus.read(device, self.now)?;
-        Ok(self.set(A, a.with_low_byte(byte))?)
-    }
-
-    fn write_device(&mut self, device: DeviceCode, a: Word) -> Result<(), Trap> {
-        self.now = self.cpu.bus.write(device, self.now, a.low_byte())?;
-        if self.cpu.bus.is_at_output_limit() {
-            self.progress = Progress::ReachedOutputLimit;
-        }
-        Ok(())
-    }
-
     fn jump_if(&mut self, is_taken: bool, to: Address) -> Result<(), Cause> {
         if is_taken { self.jump(to) } else { Ok(()) }
     }
 
     fn jump(&mut self, to: Address) -> Result<(), Cause> {
         let from = self.cpu.registers.pc;
-        if to == from || to == RETURN_ADDRESS {
-            self.progress = Progress::Halted;
+        if to == from {
+            self.progress = Progress::JumpedToItself;
+        } else if to == RETURN_ADDRESS {
+            self.progress = Progress::Returned;
         } else if self.cpu.memory.tail(to).is_empty() {
             return Err(Cause::JumpOutOfRange(to));
         }
@@ -333,29 +329,5 @@ impl Execution<'_> {
     fn set_condition(&mut self, condition: Condition) -> Result<(), Cause> {
         self.cpu.registers.sw.set_condition(condition);
         Ok(())
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::Config;
-    use crate::cpu::status::StatusWord;
-
-    /// No instruction of this version can change the mask, so a guest program cannot show this.
-    #[test]
-    fn overflow_is_a_fault_once_program_interrupts_are_allowed() {
-        let (add_one, negate, fix) = ([0x19, 0x00, 0x01], [0x94, 0x41, 0x00], [0xC4, 0x00, 0x00]);
-        for code in [add_one, negate, fix] {
-            let mut cpu = Cpu::new(&Config::default(), Address::default());
-            cpu.memory.write(Address::default(), &code).unwrap();
-            cpu.registers.general[A as usize] = Word::new(0x7F_FFFF);
-            cpu.registers.general[S as usize] = Word::new(0x80_0000);
-            cpu.registers.f = Float::from_value(8_388_608.0, cpu.dialect).unwrap();
-            cpu.registers.sw = StatusWord(Word::new(InterruptClass::Program as u32));
-            let before = cpu.registers;
-            assert!(matches!(cpu.step(), Err(Trap::Fault(Cause::IntegerOverflow))));
-            assert_eq!(cpu.registers, before);
-        }
     }
 }

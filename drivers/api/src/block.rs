@@ -1,0 +1,123 @@
+//! The entry points of a block driver.
+
+use std::fmt;
+
+use crate::{Control, Cycles, Host, Prologue, Result, Settings};
+
+/// A block's place on its device, counted from 0.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct BlockNumber(pub u32);
+
+impl fmt::Display for BlockNumber {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// The shape of a block device.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Geometry {
+    /// How many blocks it has.
+    pub blocks: u32,
+    /// The bytes in each, from 1 to [`Geometry::MAX_BLOCK_SIZE`].
+    pub block_size: usize,
+    /// If so, the machine refuses a write at once, rather than when the cache would pass it on.
+    pub is_read_only: bool,
+}
+
+impl Geometry {
+    /// The largest block that the buffer cache takes.
+    pub const MAX_BLOCK_SIZE: usize = 1 << 16;
+
+    /// A device that can be read and written.
+    pub fn new(blocks: u32, block_size: usize) -> Geometry {
+        Geometry { blocks, block_size, is_read_only: false }
+    }
+
+    /// The size of the whole device.
+    pub fn bytes(self) -> u64 {
+        u64::from(self.blocks) * self.block_size as u64
+    }
+}
+
+/// One buffer of the cache, exactly a block long, and what to do with it.
+#[derive(Debug)]
+pub enum Transfer<'a> {
+    /// Fill it from the device.
+    Read(&'a mut [u8]),
+    /// Copy it to the device.
+    Write(&'a [u8]),
+}
+
+/// A device that moves whole blocks, in any order. All calls come from the machine's thread.
+///
+/// The machine puts its buffer cache and a request queue in front, and shows the program bytes at a position.
+///
+/// ```
+/// use sicemu_driver_api::{BlockDriver, BlockNumber, Cycles, Geometry, Host, Prologue, Result, Settings, Transfer};
+///
+/// struct Drum(Vec<[u8; 64]>);
+///
+/// impl BlockDriver for Drum {
+///     fn prologue() -> Prologue {
+///         Prologue::block("drum", "32 blocks, each 500 cycles away")
+///     }
+///
+///     fn open(_: &Settings, _: &mut dyn Host) -> Result<Self> {
+///         Ok(Drum(vec![[0; 64]; 32]))
+///     }
+///
+///     fn geometry(&self) -> Geometry {
+///         Geometry::new(32, 64)
+///     }
+///
+///     fn strategy(&mut self, block: BlockNumber, transfer: Transfer, _: &mut dyn Host) -> Result<Cycles> {
+///         let stored = &mut self.0[block.0 as usize];
+///         match transfer {
+///             Transfer::Read(buffer) => buffer.copy_from_slice(stored),
+///             Transfer::Write(buffer) => stored.copy_from_slice(buffer),
+///         }
+///         Ok(Cycles(500))
+///     }
+/// }
+///
+/// assert_eq!(Drum(Vec::new()).geometry().bytes(), 2048);
+/// ```
+#[allow(unused_variables, reason = "the defaults ignore parameters that documentation should name")]
+pub trait BlockDriver: Send {
+    /// Describes the driver.
+    fn prologue() -> Prologue
+    where
+        Self: Sized;
+
+    /// Makes one device, before the program starts. The settings have been checked against the prologue.
+    fn open(settings: &Settings, host: &mut dyn Host) -> Result<Self>
+    where
+        Self: Sized;
+
+    /// Asked once, after `open`.
+    fn geometry(&self) -> Geometry;
+
+    /// Moves one block that lies on the device, and says how long that takes from [`Host::now`].
+    ///
+    /// After a failed write the cache keeps the block, and tries again later.
+    fn strategy(&mut self, block: BlockNumber, transfer: Transfer, host: &mut dyn Host) -> Result<Cycles>;
+
+    /// Makes all earlier writes last, even if the host goes down.
+    fn sync(&mut self, host: &mut dyn Host) -> Result<()> {
+        Ok(())
+    }
+
+    /// Carries out one of the prologue's control commands, 5 to 15, and says how long that takes.
+    ///
+    /// The cache writes the device's blocks out first and forgets them, so a command may change what they hold.
+    fn control(&mut self, control: Control, host: &mut dyn Host) -> Result<Cycles> {
+        Err(control.refusal())
+    }
+
+    /// Called once, however the run ends, after the last sync.
+    fn close(&mut self, host: &mut dyn Host) -> Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,128 @@
+//! The four classes of interrupt, and the switch of context that each makes through its work area.
+
+use std::ops::Range;
+
+use sicemu_isa::{Address, Float, Word};
+
+use super::status::StatusWord;
+use super::{Cause, Cpu, GENERAL_REGISTERS, Jump, Registers};
+use crate::{Cycles, Part};
+
+const WORD: usize = 3;
+/// SW, PC, the general registers and F: what an interrupt saves and LPS loads.
+const STATE_BYTES: usize = (2 + GENERAL_REGISTERS + 2) * WORD;
+/// The new SW and PC come first.
+const SAVED_STATE_OFFSET: usize = 2 * WORD;
+
+/// A class of interrupt.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum InterruptClass {
+    /// SVC.
+    SupervisorCall,
+    /// A fault.
+    Program,
+    /// The timer that STI sets has run out.
+    Timer,
+    /// A channel program has ended.
+    InputOutput,
+}
+
+impl InterruptClass {
+    /// In order of priority.
+    pub const ALL: [InterruptClass; 4] = [Self::SupervisorCall, Self::Program, Self::Timer, Self::InputOutput];
+
+    /// `svc`, `program`, `timer` or `io`.
+    pub fn name(self) -> &'static str {
+        ["svc", "program", "timer", "io"][self as usize]
+    }
+
+    /// As it stands before the word "interrupt".
+    pub(crate) fn title(self) -> &'static str {
+        ["SVC", "program", "timer", "I/O"][self as usize]
+    }
+
+    #[inline]
+    pub(super) fn mask_bit(self) -> u32 {
+        0x8000 >> self as u32
+    }
+
+    pub(crate) fn work_area(self) -> Address {
+        Address::new(0x100 + 0x30 * self as u32)
+    }
+
+    pub(crate) fn saved_state(self) -> Range<Address> {
+        let start = self.work_area().after(SAVED_STATE_OFFSET);
+        start..start.after(STATE_BYTES)
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Timer {
+    pub(crate) due: Option<Cycles>,
+    is_pending: bool,
+}
+
+impl Timer {
+    pub(crate) fn run_out(&mut self) {
+        *self = Timer { due: None, is_pending: true };
+    }
+}
+
+impl Cpu {
+    /// Takes the timer's or a channel's interrupt off the list, if one is pending and allowed. The byte is its ICODE.
+    #[inline]
+    pub(crate) fn accept_interrupt(&mut self) -> Option<(InterruptClass, u8)> {
+        let status = self.registers.sw;
+        if status.allows(InterruptClass::Timer) && std::mem::take(&mut self.timer.is_pending) {
+            return Some((InterruptClass::Timer, 0));
+        }
+        let channel = self.channels.pending_interrupt().filter(|_| status.allows(InterruptClass::InputOutput))?;
+        self.channels.acknowledge(channel);
+        Some((InterruptClass::InputOutput, channel.value()))
+    }
+
+    /// Whether a timer or I/O interrupt would be taken, now or later, if the CPU did nothing.
+    pub(crate) fn expects_interrupt(&self) -> bool {
+        let status = self.registers.sw;
+        let has_channel = self.channels.pending_interrupt().is_some() || self.channels.running().next().is_some();
+        status.allows(InterruptClass::Timer) && (self.timer.is_pending || self.timer.due.is_some())
+            || status.allows(InterruptClass::InputOutput) && has_channel
+    }
+
+    pub(crate) fn take_interrupt(&mut self, class: InterruptClass, code: u8) {
+        let old = Registers { sw: self.registers.sw.with_code(code), ..self.registers };
+        self.memory.write_bulk(class.saved_state().start, &old.to_state());
+        let [sw, pc] = [0, WORD]
+            .map(|offset| Word::from_bytes(self.memory.read(class.work_area().after(offset)).unwrap_or_default()));
+        (self.registers.sw, self.registers.pc) = (StatusWord::loaded(sw).with_code(code), pc.into());
+        self.last_jump = Some(Jump { from: old.pc, to: self.registers.pc });
+        self.bus.journal().note(
+            self.cycles,
+            Part::Cpu,
+            format_args!(
+                "{} interrupt, code {code:02X}: from PC={} SW={} to PC={pc} SW={}",
+                class.title(),
+                old.pc,
+                old.sw.0,
+                self.registers.sw.0
+            ),
+        );
+        self.cycles += self.timing.interrupt;
+        self.interrupts[class as usize] += 1;
+    }
+
+    pub(super) fn state_at(&self, address: Address) -> Result<Registers, Cause> {
+        let bytes: [u8; STATE_BYTES] = self.memory.read(address)?;
+        let [sw, pc, general @ .., _, _]: [Word; STATE_BYTES / WORD] =
+            std::array::from_fn(|index| Word::from_bytes(bytes.as_chunks().0[index]));
+        let f = Float::from_bytes(bytes.last_chunk().copied().unwrap_or_default());
+        Ok(Registers { sw: StatusWord::loaded(sw), pc: pc.into(), general, f })
+    }
+}
+
+impl Registers {
+    fn to_state(self) -> Vec<u8> {
+        let words = [self.sw.0, self.pc.into()].into_iter().chain(self.general);
+        words.flat_map(Word::to_bytes).chain(self.f.to_bytes()).collect()
+    }
+}

@@ -1,0 +1,128 @@
+//! User mode, and the instructions that it keeps from a program: devices, channels, the timer, keys and LPS.
+
+use sicemu_isa::Register::{A, B, S};
+use sicemu_isa::{Access, Address, Instruction, Mode, Opcode, Word};
+
+use super::{Execution, Progress};
+use crate::cpu::protection::Key;
+use crate::cpu::status::Condition;
+use crate::cpu::{Cause, Cpu, InterruptClass, Jump, Trap};
+use crate::devices::Poll;
+use crate::{ChannelNumber, DeviceCode, Part};
+
+const POINTER_BYTES: usize = 3;
+
+impl Cpu {
+    /// The next instruction, if `user` may fetch it, run it and touch its operand.
+    #[inline(never)]
+    pub(super) fn fetch_for(&self, user: Key) -> Result<Instruction, Cause> {
+        let pc = self.registers.pc;
+        self.keys.check(user, pc, 1)?;
+        let instruction = self.fetch(pc)?;
+        self.keys.check(user, pc, instruction.length())?;
+        let (opcode, next) = (instruction.opcode(), pc.after(instruction.length()));
+        if opcode.is_privileged() {
+            return Err(Cause::Privileged(opcode));
+        }
+        if let Some(operand) = instruction.memory_operand().filter(|_| opcode != Opcode::RSUB) {
+            self.check_addressing(opcode, operand)?;
+            if operand.mode == Mode::Indirect {
+                self.keys.check(
+                    user,
+                    operand.field.resolve(next, self.registers.general[B as usize]),
+                    POINTER_BYTES,
+                )?;
+            }
+        }
+        if let Some((address, length)) = self.operand_of(instruction) {
+            self.keys.check(user, address, length)?;
+        }
+        Ok(instruction)
+    }
+
+    /// The bytes that `instruction`, which is the next one, would read or write.
+    pub(crate) fn operand_of(&self, instruction: Instruction) -> Option<(Address, usize)> {
+        let operand = instruction.memory_operand()?;
+        let length = match instruction.opcode().access() {
+            Access::Read(length) if operand.mode != Mode::Immediate => length,
+            Access::Write(length) => length,
+            _ => return None,
+        };
+        Some((self.target_address(operand, self.registers.pc.after(instruction.length())).ok()?, length.into()))
+    }
+}
+
+impl Execution<'_> {
+    pub(super) fn test_device(&mut self, device: DeviceCode) -> Result<(), Trap> {
+        let poll = self.cpu.bus.poll(device, self.now, self.now - self.cpu.cycles)?;
+        if poll == Poll::NothingArrived {
+            self.progress = Progress::PolledInVain;
+        }
+        Ok(self.set_condition(Condition::of_device(poll == Poll::Ready))?)
+    }
+
+    pub(super) fn read_device(&mut self, device: DeviceCode, a: Word) -> Result<(), Trap> {
+        let byte;
+        (byte, self.now) = self.cpu.bus.read(device, self.now)?;
+        Ok(self.set(A, a.with_low_byte(byte))?)
+    }
+
+    pub(super) fn write_device(&mut self, device: DeviceCode, a: Word) -> Result<(), Trap> {
+        self.now = self.cpu.bus.write(device, self.now, a.low_byte())?;
+        if self.cpu.bus.is_at_output_limit() {
+            self.progress = Progress::ChangedControl;
+        }
+        Ok(())
+    }
+
+    /// SIO, TIO or HIO. Each finds the channel as it was when the instruction started.
+    pub(super) fn command_channel(&mut self) -> Result<(), Trap> {
+        let (a, program) = (self.get(A)?, self.get(S)?.into());
+        let number = ChannelNumber::new(a.unsigned()).ok_or(Cause::NoSuchChannel(a))?;
+        let Cpu { channels, memory, bus, .. } = self.cpu;
+        self.progress = match self.opcode {
+            Opcode::SIO => {
+                channels.start(number, program, self.now, memory)?;
+                bus.journal().note(self.now, Part::Channel(number), format_args!("starts at {program}"));
+                Progress::Started(number)
+            }
+            Opcode::HIO => channels.halt(number, self.now, memory, bus).map(|()| Progress::ChangedControl)?,
+            _ => {
+                let condition = channels.test(number);
+                if condition == Condition::Equal {
+                    self.cpu.channel_polling += self.now - self.cpu.cycles + self.cpu.timing.polling_jump();
+                }
+                self.set_condition(condition)?;
+                Progress::Tested(number, condition)
+            }
+        };
+        Ok(())
+    }
+
+    pub(super) fn call_supervisor(&mut self, number: u8) -> Result<(), Cause> {
+        self.progress = Progress::Called(number);
+        if self.cpu.registers.sw.allows(InterruptClass::SupervisorCall) {
+            Ok(())
+        } else {
+            Err(Cause::SupervisorCall(number))
+        }
+    }
+
+    pub(super) fn load_state(&mut self, address: Address) -> Result<(), Cause> {
+        let state = self.cpu.state_at(address)?;
+        self.cpu.last_jump = Some(Jump { from: self.cpu.registers.pc, to: state.pc });
+        (self.cpu.registers, self.next, self.progress) = (state, state.pc, Progress::ChangedControl);
+        Ok(())
+    }
+
+    pub(super) fn set_timer(&mut self, units: Word) {
+        let due = self.now + self.cpu.timing.timer_unit * units.unsigned().into();
+        self.cpu.timer.due = (units != Word::ZERO).then_some(due);
+        self.progress = Progress::ChangedControl;
+    }
+
+    pub(super) fn set_key(&mut self, address: Address, a: Word) -> Result<(), Cause> {
+        self.progress = Progress::ChangedControl;
+        self.cpu.keys.set(address, a.into())
+    }
+}

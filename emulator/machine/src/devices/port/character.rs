@@ -1,0 +1,163 @@
+//! A port's calls to a character driver. A block device has none, and its output is left for the bus to settle.
+
+use sicemu_driver_api::{CharDriver, Control, Error, Host, Input, Readiness, Result};
+
+use super::Port;
+use crate::devices::services::Call;
+
+/// Batches start small, for devices that keep changing direction, and double while they are filled.
+const FIRST_BATCH: usize = 64;
+const LARGEST_BATCH: usize = 64 << 10;
+/// From this size, a call of its own costs less than a copy into a batch.
+const LARGE_TRANSFER: usize = 16 << 10;
+
+impl Port {
+    /// A code with no device is ready: the transfer that follows can say what is missing.
+    pub(in crate::devices) fn readiness(&mut self, call: &mut Call) -> Result<Readiness> {
+        if self.is_buffering() || self.is_at_end { Ok(Readiness::Ready) } else { self.ask(call) }
+    }
+
+    /// Asks the driver even if there is input in hand, and notes until when it is busy.
+    pub(in crate::devices) fn ask(&mut self, call: &mut Call) -> Result<Readiness> {
+        let readiness = self.driver.as_mut().map_or(Ok(Readiness::Ready), |driver| driver.ready(call))?;
+        let Readiness::BusyUntil(cycle) = readiness else { return Ok(readiness) };
+        let otherwise_ready_at = self.ready_at.max(call.now());
+        if cycle > otherwise_ready_at {
+            call.trace(format_args!("busy until {cycle}"));
+            self.stats.busy_cycles += cycle - otherwise_ready_at;
+            self.ready_at = cycle;
+        }
+        Ok(if cycle <= call.now() { Readiness::Ready } else { readiness })
+    }
+
+    /// Reads ahead until `wanted` bytes are in hand or no more will come. False if more has yet to reach the host.
+    pub(in crate::devices) fn gather(&mut self, wanted: usize, call: &mut Call) -> Result<bool> {
+        let wanted = if self.is_batched { wanted } else { 1 };
+        while self.input().len() < wanted && !self.is_at_end && (self.input().is_empty() || !self.input_ends_record) {
+            self.stop_writing(call)?;
+            match self.read_more(wanted - self.input().len(), call)? {
+                None => return Ok(false),
+                Some(0) => break,
+                Some(_) => {}
+            }
+        }
+        Ok(true)
+    }
+
+    fn read_more(&mut self, missing: usize, call: &mut Call) -> Result<Option<usize>> {
+        let kept = self.input().len();
+        let room = if missing >= LARGE_TRANSFER { missing } else { missing.max(self.batch_after(self.input.len())) };
+        self.input.copy_within(self.next_input.., 0);
+        self.next_input = 0;
+        self.input.resize(kept + room, 0);
+        let outcome =
+            self.driver.as_mut().ok_or_else(closed).and_then(|driver| driver.read(&mut self.input[kept..], call));
+        let count = if let Ok(Input::Bytes(count) | Input::Record(count)) = outcome { count } else { 0 };
+        self.input.truncate(if count > room { kept } else { kept + count });
+        let input = outcome?;
+        if count > room {
+            return Err(overrun(count, room));
+        }
+        if input == Input::Pending {
+            return Ok(None);
+        }
+        self.input_ends_record = matches!(input, Input::Record(_));
+        self.is_at_end = count == 0 && !self.input_ends_record && self.is_batched;
+        match count {
+            0 => call.trace(format_args!("read: end of input")),
+            _ => call.trace(format_args!("read {count} of {room} bytes")),
+        }
+        Ok(Some(count))
+    }
+
+    fn batch_after(&self, previous: usize) -> usize {
+        if self.is_batched { (2 * previous).clamp(FIRST_BATCH, LARGEST_BATCH) } else { 1 }
+    }
+
+    /// The first bytes of a run go to the driver at once, in case it refuses.
+    pub(in crate::devices) fn write(&mut self, bytes: &[u8], call: &mut Call) -> Result<()> {
+        let is_under_way = !self.output.is_empty();
+        if !is_under_way {
+            self.stop_reading(call)?;
+        } else if bytes.len() > self.output.len() - self.output_end || bytes.len() >= LARGE_TRANSFER {
+            self.flush(call)?;
+            self.output.resize(self.batch_after(self.output.len()), 0);
+        }
+        match self.output[self.output_end..].get_mut(..bytes.len()).filter(|_| bytes.len() < LARGE_TRANSFER) {
+            Some(room) => {
+                room.copy_from_slice(bytes);
+                self.output_end += bytes.len();
+            }
+            None => write_all(&mut self.driver, bytes, call)?,
+        }
+        if !is_under_way && self.is_batched {
+            self.output.resize(FIRST_BATCH, 0);
+        }
+        Ok(())
+    }
+
+    /// After a failure the bytes are gone, so that nothing is written twice.
+    pub(in crate::devices) fn flush(&mut self, call: &mut Call) -> Result<()> {
+        let end = if self.cursor.is_some() { 0 } else { std::mem::take(&mut self.output_end) };
+        write_all(&mut self.driver, &self.output[..end], call)
+    }
+
+    pub(in crate::devices) fn stop_writing(&mut self, call: &mut Call) -> Result<()> {
+        let flushed = self.flush(call);
+        self.output.truncate(if self.cursor.is_some() { usize::MAX } else { 0 });
+        flushed
+    }
+
+    /// Gives back what was read ahead, unless a channel is counting on it.
+    pub(in crate::devices) fn stop_reading(&mut self, call: &mut Call) -> Result<()> {
+        self.is_at_end = false;
+        let unused = &self.input[self.next_input..];
+        if unused.is_empty() || self.held.is_some() {
+            return Ok(());
+        }
+        if let Some(cursor) = &mut self.cursor {
+            cursor.position -= unused.len() as u64;
+        } else if !self.driver.as_mut().ok_or_else(closed)?.unread(unused, call)? {
+            return Ok(());
+        }
+        self.input.truncate(self.next_input);
+        Ok(())
+    }
+
+    pub(in crate::devices) fn end_record(&mut self, call: &mut Call) -> Result<()> {
+        self.driver.as_mut().filter(|_| !self.is_batched).map_or(Ok(()), |driver| driver.end_record(call))
+    }
+
+    pub(in crate::devices) fn control(&mut self, control: Control, call: &mut Call) -> Result<()> {
+        self.stop_writing(call)?;
+        self.stop_reading(call)?;
+        call.trace_control(&control);
+        self.driver.as_mut().ok_or_else(closed)?.control(control, call)
+    }
+
+    pub(in crate::devices) fn close(&mut self, call: &mut Call) -> Result<()> {
+        let flushed = self.stop_writing(call);
+        let closed = self.driver.take().map_or(Ok(()), |mut driver| driver.close(call));
+        flushed.and(closed)
+    }
+}
+
+fn write_all(driver: &mut Option<Box<dyn CharDriver>>, mut bytes: &[u8], call: &mut Call) -> Result<()> {
+    while !bytes.is_empty() {
+        let count = driver.as_mut().ok_or_else(closed)?.write(bytes, call)?;
+        call.trace(format_args!("write {count} of {} bytes", bytes.len()));
+        match count {
+            0 => return Err(Error::new("the driver accepts no more bytes")),
+            _ => bytes = bytes.get(count..).ok_or_else(|| overrun(count, bytes.len()))?,
+        }
+    }
+    Ok(())
+}
+
+fn closed() -> Error {
+    Error::new("the device is closed")
+}
+
+fn overrun(count: usize, capacity: usize) -> Error {
+    Error::new(format!("the driver reported {count} bytes for a buffer of {capacity}"))
+}

@@ -1,0 +1,90 @@
+//! Recognises a loop that does nothing but poll, so that the host can sleep or skip ahead.
+//!
+//! After a poll in vain, the next few instructions are stepped. If they lead to the same poll with the
+//! same registers and memory and have moved no byte, they would do so until something else happens.
+
+use crate::cpu::Cpu;
+use crate::{Cycles, Registers};
+
+/// The longest polling loop that is recognised, in instructions.
+const LONGEST_LOOP: u64 = 256;
+/// After a loop that was not one, so many instructions pass before another is watched, since stepping is slow.
+const REST: u64 = 16 * LONGEST_LOOP;
+
+#[derive(PartialEq)]
+struct State {
+    registers: Registers,
+    memory: u64,
+    device_activity: u64,
+}
+
+/// Counters as they stand, or what one time round a loop adds to them.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Lap {
+    cycles: Cycles,
+    instructions: u64,
+    channel_polling: Cycles,
+    device_polls: u64,
+}
+
+impl Lap {
+    fn so_far(cpu: &Cpu) -> Lap {
+        let Cpu { cycles, instructions, channel_polling, .. } = *cpu;
+        Lap { cycles, instructions, channel_polling, device_polls: cpu.bus.polls() }
+    }
+
+    fn since(self, start: Lap) -> Lap {
+        Lap {
+            cycles: self.cycles - start.cycles,
+            instructions: self.instructions - start.instructions,
+            channel_polling: self.channel_polling - start.channel_polling,
+            device_polls: self.device_polls - start.device_polls,
+        }
+    }
+
+    /// Counts as many laps as end by `deadline`, without running them. A TD's answer may change, so its loop is run.
+    pub(super) fn repeat_until(self, deadline: Cycles, cpu: &mut Cpu) {
+        let laps = (deadline - cpu.cycles).0.checked_div(self.cycles.0).filter(|_| self.device_polls == 0).unwrap_or(0);
+        cpu.cycles += self.cycles * laps;
+        cpu.instructions += self.instructions * laps;
+        cpu.channel_polling += self.channel_polling * laps;
+    }
+}
+
+#[derive(Default)]
+pub(super) struct LapWatch {
+    start: Option<(State, Lap)>,
+    until_instruction: u64,
+}
+
+impl LapWatch {
+    /// While this holds, only `step` may run: other engines do not keep the fingerprints.
+    #[inline]
+    pub(super) fn is_watching(&self, cpu: &Cpu) -> bool {
+        cpu.instructions < self.until_instruction
+    }
+
+    /// For when something has happened that a loop could notice.
+    #[inline]
+    pub(super) fn forget(&mut self) {
+        *self = LapWatch::default();
+    }
+
+    /// To be called after each poll in vain. Gives the lap that has just ended, if the next would be the same.
+    pub(super) fn lap(&mut self, cpu: &Cpu) -> Option<Lap> {
+        let state =
+            State { registers: cpu.registers, memory: cpu.memory.fingerprint(), device_activity: cpu.bus.activity() };
+        match &self.start {
+            Some((earlier, _)) if earlier.device_activity != state.device_activity => {}
+            Some((earlier, start)) if self.is_watching(cpu) => {
+                let lap = (*earlier == state).then(|| Lap::so_far(cpu).since(*start))?;
+                *self = LapWatch::default();
+                return Some(lap);
+            }
+            Some(_) if cpu.instructions < self.until_instruction + REST => return None,
+            _ => {}
+        }
+        *self = LapWatch { start: Some((state, Lap::so_far(cpu))), until_instruction: cpu.instructions + LONGEST_LOOP };
+        None
+    }
+}

@@ -1,0 +1,77 @@
+//! Time in which the CPU does nothing. Simulated time is skipped, and the host sleeps only for the outside world.
+
+use std::time::Duration;
+
+use super::events::next_in_hardware;
+use super::{Activity, Machine, Phase, Stop};
+use crate::cpu::InterruptClass;
+use crate::{Cycles, Part};
+
+impl Machine {
+    pub(super) fn start_waiting(&mut self, activity: Activity) -> Result<(), Stop> {
+        self.activity = activity;
+        self.halt_if_finished()?;
+        self.cpu.bus.journal().note(self.cpu.cycles, Part::Cpu, format_args!("idle"));
+        Ok(())
+    }
+
+    pub(super) fn halt_if_finished(&self) -> Result<(), Stop> {
+        if self.is_over() && self.cpu.channels.running().next().is_none() { Err(Stop::Halt) } else { Ok(()) }
+    }
+
+    /// Whether the CPU has run its last instruction.
+    pub(super) fn is_over(&self) -> bool {
+        match self.activity {
+            Activity::Computing => false,
+            Activity::Idle => !self.cpu.expects_interrupt(),
+            Activity::Returned => true,
+        }
+    }
+
+    /// Moves the clock to the hardware's next event, or as far as the host allows, and says how far that was.
+    pub(super) fn pass_time(&mut self) -> Result<Cycles, Stop> {
+        if self.cpu.channels.waits_for_input() && self.sleep_if_only_input_can_come()? {
+            return Ok(Cycles(0));
+        }
+        let start = self.cpu.cycles;
+        let pause = self.host.pace_interval().map(|interval| start + interval);
+        let times = next_in_hardware(&self.cpu).map(|(time, _)| time).into_iter().chain(pause);
+        self.cpu.cycles = times.fold(self.cycle_limit(), Cycles::min).max(start);
+        Ok(self.cpu.cycles - start)
+    }
+
+    /// For a TD or TIO that found its device or channel busy.
+    pub(super) fn note_poll(&mut self, is_for_input: bool, may_skip: bool) -> Result<(), Stop> {
+        let Some(lap) = self.laps.lap(&self.cpu) else { return Ok(()) };
+        let has_slept = (is_for_input || self.cpu.channels.waits_for_input()) && self.sleep_if_only_input_can_come()?;
+        if may_skip && !has_slept && !self.unseen.is_watching(&self.cpu) {
+            lap.repeat_until(self.deadline(), &mut self.cpu);
+        }
+        Ok(())
+    }
+
+    /// If the timer can interrupt too, it is given its length in host time, or else its ticks would keep the host busy.
+    fn sleep_if_only_input_can_come(&mut self) -> Result<bool, Stop> {
+        let is_heard = self.cpu.registers.sw.allows(InterruptClass::Timer) && self.activity != Activity::Returned;
+        let at_most = match self.cpu.timer.due.filter(|_| is_heard) {
+            _ if self.cpu.channels.next_due().is_some() => return Ok(false),
+            Some(due) if self.slept_for_timer == due || self.host.pace_interval().is_some() => return Ok(false),
+            Some(due) => {
+                self.slept_for_timer = due;
+                let seconds = (due - self.cpu.cycles).0 as f64 / self.cpu.timing.clock_hz().get() as f64;
+                Duration::try_from_secs_f64(seconds).ok()
+            }
+            None => None,
+        };
+        self.cpu.bus.flush(self.cpu.cycles).map_err(Stop::DeviceError)?;
+        self.wait_for_input(at_most).map(|()| true)
+    }
+
+    pub(super) fn wait_for_input(&mut self, at_most: Option<Duration>) -> Result<(), Stop> {
+        self.phase = Phase::WaitingForInput;
+        self.host.wait_for_input(at_most, self.cpu.bus.doorbell())?;
+        self.phase = Phase::Running;
+        self.cpu.channels.look_for_input(self.cpu.cycles);
+        Ok(())
+    }
+}
