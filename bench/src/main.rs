@@ -1,6 +1,7 @@
 //! Times each workload under sicemu, as native C and under any peers, side by side, and checks the results.
 
 mod assembly;
+mod channels;
 mod process;
 mod workload;
 
@@ -17,12 +18,13 @@ use workload::{Kind, Outcome, WORKLOADS, Workload};
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 const ASSEMBLY: &str = "assembly";
+const CHANNELS: &str = "channels";
 
 /// Times sicemu beside native C and any other SIC/XE simulator. It needs a C compiler, `cc`.
 #[derive(Parser)]
 struct Arguments {
     /// The workloads to run [default: all]
-    #[arg(value_parser = [&WORKLOADS.map(|workload| workload.name)[..], &[ASSEMBLY]].concat())]
+    #[arg(value_parser = [&WORKLOADS.map(|workload| workload.name)[..], &[CHANNELS, ASSEMBLY]].concat())]
     workloads: Vec<String>,
     /// NAME=COMMAND, with {} for the object file. It runs flat out, reads F1.dev and writes 05.dev; repeatable
     #[arg(long = "peer", value_parser = Contender::peer)]
@@ -67,6 +69,9 @@ fn measure(arguments: &Arguments) -> Result<()> {
     let workloads: Vec<_> = WORKLOADS.iter().filter(|workload| is_chosen(workload.name)).collect();
     if !workloads.is_empty() || arguments.at_most.is_some() {
         measure_machine(&sicemu, &workloads, arguments)?;
+    }
+    if is_chosen(CHANNELS) {
+        channels::measure(&sicemu, arguments)?;
     }
     if is_chosen(ASSEMBLY) { assembly::measure(&sicemu, arguments) } else { Ok(()) }
 }

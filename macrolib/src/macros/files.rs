@@ -15,11 +15,14 @@ use crate::messages::Mistake;
 use crate::source::{FileId, LineId};
 use crate::syntax::{self, Cursor};
 
-const BUILT_IN: [(&str, &str); 4] = [
+const BUILT_IN: [(&str, &str); 7] = [
     ("<library>/checks.mac", include_str!("../../library/checks.mac")),
     ("<library>/polled.mac", include_str!("../../library/polled.mac")),
     ("<library>/text.mac", include_str!("../../library/text.mac")),
     ("<library>/calls.mac", include_str!("../../library/calls.mac")),
+    ("<library>/channel.mac", include_str!("../../library/channel.mac")),
+    ("<library>/block.mac", include_str!("../../library/block.mac")),
+    ("<library>/system.mac", include_str!("../../library/system.mac")),
 ];
 /// Opening a file takes about as long as expanding this much text.
 const INCLUDE_COST: usize = 2_000;
