@@ -17,8 +17,11 @@ fn the_report_of_a_fault() {
                       "F": "000000000000", "PC": "001009", "SW": "800000"},
         "fault": {"code": 4, "class": "program", "pc": "001009", "message": "division by zero"},
         "memory": {"00100F": "000041", "000000": "00"},
-        "devices": {"05": {"driver": "file", "bytes_read": 0, "bytes_written": 1, "polls": 0, "busy_polls": 0, "stall_cycles": 0}},
-        "cache": {"hits": 0, "misses": 0, "writebacks": 0},
+        "devices": {"05": {"driver": "file", "bytes_read": 0, "bytes_written": 1, "polls": 0, "busy_polls": 0, "stall_cycles": 0, "busy_cycles": 0}},
+        "channels": {},
+        "cache": {"hits": 0, "misses": 0, "readaheads": 0, "writebacks": 0},
+        "cpu": {"computing": 18, "polling": 0, "stalled": 0, "idle": 0},
+        "interrupts": {"svc": 0, "program": 0, "timer": 0, "io": 0},
     });
     assert_eq!(run.json(), expected);
     run.says(
@@ -148,4 +151,38 @@ fn help_has_examples_and_lists_every_driver() {
     for driver in sicemu_drivers::all() {
         assert!(help.contains(driver.prologue().summary));
     }
+}
+
+#[test]
+fn a_trace_has_channels_interrupts_drivers_and_the_cache_in_order_of_cycle() {
+    let folder = Folder::with_program(
+        "P START 1000; ONINT IO,DONE; RDSTART 10,BUF; WAITINT IO;DONE WRREC 05,BUF,LEN; RSUB;LEN WORD 2;BUF RESB 600",
+    );
+    let devices = "--dev 10=disk:a.img,blocks=9,readahead=2 --dev 05=out.txt p.obj";
+    let traced = folder.run(&format!("--report - --trace t.txt {devices}"), 0).json();
+    assert_eq!(traced, folder.run(&format!("--report - {devices}"), 0).json());
+    let trace = folder.read("t.txt");
+    let cycles = trace.lines().skip(1).map(|line| line.split_whitespace().next().unwrap().parse::<u64>().unwrap());
+    assert!(cycles.is_sorted(), "{trace}");
+    let mut lines = trace.lines().map(|line| line.split_whitespace().skip(1).collect::<Vec<_>>().join(" "));
+    let expected = [
+        "channel 1 starts at",
+        "channel 1 001012: read 600 bytes from 10",
+        "cache 10 miss block 0",
+        "driver 10 read block 0",
+        "cache 10 read ahead block 1",
+        "cpu idle",
+        "driver 10 read block 1",
+        "cache 10 hit block 1",
+        "channel 1 ends with status 0",
+        "cpu I/O interrupt, code 01",
+        "driver 05 write 2 of 2 bytes",
+    ];
+    for start in expected {
+        assert!(lines.any(|line| line.starts_with(start)), "no {start:?} in its place in\n{trace}");
+    }
+    folder
+        .run(&format!("--stats {devices}"), 0)
+        .says("hits 1 (50%), misses 1, read-aheads 3")
+        .says("interrupts    io 1");
 }

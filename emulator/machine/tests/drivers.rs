@@ -12,7 +12,7 @@ use sicemu_driver_api::{
     CharDriver, Cycles, Driver, Error, Host, Input, OptionSpec, Prologue, Readiness, Result, Settings,
 };
 use sicemu_isa::Register;
-use sicemu_machine::{Config, Limit, Stop};
+use sicemu_machine::{Config, InterruptClass, Limit, Stop};
 use support::{ENGINES, Run};
 
 const FLAW: OptionSpec<&str> =
@@ -225,5 +225,40 @@ fn a_loop_that_counts_while_it_polls_keeps_running() {
     let source = "W LDA N; ADD #1; STA N; COMP #4000; JEQ END; CLEAR A; TD #7; JEQ W;END RSUB;N WORD 0";
     for run in runs("silent:", source) {
         assert_eq!(run.stop, Stop::Halt);
+    }
+}
+
+#[test]
+fn a_live_source_wakes_a_channel_however_the_cpu_waits() {
+    let start = "P START 1000; RDSTART 07,KEY";
+    let waits = ["CHWAIT 07; LDCH KEY", "ONINT IO,GOT; WAITINT IO;GOT CLEAR A; LDCH KEY", "W LDCH KEY; COMP #0; JEQ W"];
+    for wait in waits {
+        for run in runs("key:", &format!("{start}; {wait}; RSUB;KEY RESB 1")) {
+            assert_eq!(
+                (run.stop, run.machine.registers().hex(Register::A)),
+                (Stop::Halt, "00004B".to_owned()),
+                "{wait}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_host_sleeps_while_a_channel_waits_for_a_live_source() {
+    for wait in ["CHWAIT 07", "HALT J HALT", "RD #7"] {
+        let source = format!("P START 1000; RDSTART 07,KEY;{wait}; RSUB;KEY RESB 1");
+        for run in runs_with("silent:", &source, Duration::from_millis(100)) {
+            assert!(matches!(run.stop, Stop::Limit(Limit::Timeout(_))) && run.machine.cycles() < Cycles(200), "{wait}");
+        }
+    }
+}
+
+#[test]
+fn the_timer_still_ticks_while_a_program_waits_for_a_live_source() {
+    for wait in ["W TD #7; JEQ W", " RDSTART 07,KEY; CHWAIT 07", " RDSTART 07,KEY;W J W"] {
+        let source = format!("P START 1000; ONINT TIMER,T; STI #5; ALLOWINT TIMER;{wait};T CHHALT 07; RSUB;KEY RESB 1");
+        for run in runs("silent:", &source) {
+            assert_eq!((run.stop, run.machine.interrupts(InterruptClass::Timer)), (Stop::Halt, 1), "{wait}");
+        }
     }
 }

@@ -9,8 +9,8 @@ use sicemu_isa::object::{Section, Text};
 use sicemu_isa::{
     Access, Address, AddressField, Dialect, Form, Instruction, MemoryOperand, Mode, Model, Opcode, Operands,
 };
-use sicemu_isa::{Register, Word};
-use sicemu_machine::{Config, Cycles, Engine, Program, Stop, Timing};
+use sicemu_isa::{Hex, Register, Word};
+use sicemu_machine::{Config, Cycles, Engine, InterruptClass, Program, Stop, Timing};
 
 const DATA_WORDS: usize = 12;
 const DEVICES: [&str; 4] = ["00=zero:", "01=null:,latency=23,eof=FF", "02=zero:,latency=5", "03=random:"];
@@ -83,7 +83,7 @@ impl Sketch {
                     1 if self.mode == Mode::Simple => AddressField::Sic(target.value() as u16),
                     2 if self.choice.is_multiple_of(3) => AddressField::BaseRelative(target.value() as u16),
                     3 | 4 => AddressField::Direct(target.value() as u16),
-                    _ => AddressField::PcRelative(target.distance_from(at.after(3)) as i16),
+                    _ => AddressField::PcRelative(target.distance_from(at.after(3)).max(-2048) as i16),
                 };
                 let indexed = self.indexed && self.mode != Mode::Immediate;
                 Operands::Memory(MemoryOperand { mode: self.mode, indexed, field })
@@ -94,8 +94,8 @@ impl Sketch {
 }
 
 /// A loop of random instructions, followed by words that point at some of them.
-fn looping_program() -> impl Strategy<Value = Vec<u8>> {
-    (vec(phrase(), 1..40), vec(0..1000usize, DATA_WORDS)).prop_map(|(phrases, pointers)| {
+fn looping_program(origin: Address) -> impl Strategy<Value = Vec<u8>> {
+    (vec(phrase(), 1..40), vec(0..1000usize, DATA_WORDS)).prop_map(move |(phrases, pointers)| {
         let mut sketches = phrases.concat();
         let repeat = Sketch {
             opcode: Opcode::J,
@@ -107,7 +107,7 @@ fn looping_program() -> impl Strategy<Value = Vec<u8>> {
         };
         sketches.push(repeat);
         let mut starts = Vec::new();
-        let mut data = Address::default();
+        let mut data = origin;
         for sketch in &sketches {
             starts.push(data);
             data = data.after(sketch.build(data, &[data], data).length());
@@ -149,15 +149,9 @@ fn assert_engines_agree(program: &Program, config: &Config) -> support::Run {
     let [step, blocks] = [Engine::Step, Engine::Blocks].map(|engine| support::run(program, config, engine));
     let state = |run: &support::Run| {
         let machine = &run.machine;
-        let devices: Vec<_> = machine.devices().collect();
-        (
-            run.stop.clone(),
-            machine.instructions(),
-            machine.cycles(),
-            *machine.registers(),
-            devices,
-            run.messages.clone(),
-        )
+        let io = (machine.devices().collect::<Vec<_>>(), machine.channels().collect::<Vec<_>>(), machine.cache());
+        let counts = (machine.instructions(), machine.cycles(), machine.cpu_time());
+        (run.stop.clone(), counts, *machine.registers(), io, run.messages.clone())
     };
     assert_eq!(state(&step), state(&blocks));
     assert!(step.machine.memory() == blocks.machine.memory(), "memory differs");
@@ -170,7 +164,7 @@ fn blocks_equals_step_on_random_loops() {
     let cases = config_of_runner.cases;
     let (long_runs, patched_runs) = (std::cell::Cell::new(0), std::cell::Cell::new(0));
     let outcome = proptest::test_runner::TestRunner::new(config_of_runner).run(
-        &(looping_program(), config()),
+        &(looping_program(Address::default()), config()),
         |(bytes, config)| {
             let code = &bytes[..bytes.len() - 3 * DATA_WORDS];
             let run = assert_engines_agree(&program_at(0, bytes.clone()), &config);
@@ -187,6 +181,63 @@ fn blocks_equals_step_on_random_loops() {
         long_runs.get() > cases / 5 && patched_runs.get() > cases / 25,
         "{long_runs:?} long, {patched_runs:?} patched"
     );
+}
+
+/// Runs the loop under a status word, while the timer ticks and a channel reads into it and uses a disk.
+const SUPERVISOR: &str = "
+P       START   0
+        ORG     ORIGIN
+        BYTE    X'@LOOP'
+        ORG     0x2000
+BOOT    ONINT   PROGRAM,SKIP
+        ONINT   TIMER,TICK
+        ONINT   IO,AGAIN
+        SETKEY  1,ORIGIN,OWN
+        STI     #1
+        CHSTART 00,PROG
+        LPS     STATE
+SKIP    LDA     0x139
+        ADD     #3
+        COMP    #ORIGIN
+        JLT     RESTART
+        COMP    #ORIGIN+200
+        JLT     RESUME
+RESTART LDA     #ORIGIN
+RESUME  STA     0x139
+        RETINT  PROGRAM
+TICK    STI     #1
+        RDBLOCK 10,0x169,SPARE
+        RETINT  TIMER
+AGAIN   CHSTART 00,PROG
+        RETINT  IO
+PROG    CCWRITE 02,SPARE
+        CCREAD  03,AIM,1
+        CCEND
+STATE   WORD    STATUS,ORIGIN,0,0,0,0,0,0,0,0
+SPARE   RESB    200
+        END     BOOT";
+
+#[test]
+fn blocks_equals_step_under_interrupts_channels_and_protection() {
+    // The loop lies across the end of a block, which is not always its own.
+    const ORIGIN: Address = Address::new(0x7C0);
+    let config_of_runner = support::seeded(600);
+    let (cases, lively_runs) = (config_of_runner.cases, std::cell::Cell::new(0));
+    let status = select(&[0x04_F000, 0x04_F000, 0x04_B000, 0x80_F000, 0x80_3000, 0x83_5000][..]);
+    let outcome = proptest::test_runner::TestRunner::new(config_of_runner).run(
+        &(looping_program(ORIGIN), config(), status, select(&[0x800, 0x1000, 0x1000][..]), 0..300),
+        |(bytes, mut config, status, own, aim)| {
+            let names = format!("ORIGIN EQU 0x{ORIGIN}\nSTATUS EQU {status}\nOWN EQU {own}\nAIM EQU ORIGIN+{aim}");
+            config.devices.push(support::device("10=ramdisk:blocks=3000,latency=1,readahead=1", &[]));
+            let source = names + &SUPERVISOR.replace("@LOOP", &Hex(&bytes).to_string());
+            let machine = assert_engines_agree(&support::link(&source), &config).machine;
+            let is_lively = InterruptClass::ALL[1..].iter().all(|&class| machine.interrupts(class) > 1);
+            lively_runs.set(lively_runs.get() + u32::from(is_lively));
+            Ok(())
+        },
+    );
+    outcome.unwrap();
+    assert!(lively_runs.get() > cases / 10, "{lively_runs:?} runs took three classes of interrupt");
 }
 
 proptest! {

@@ -2,8 +2,9 @@
 //!
 //! ```text
 //! . case: what it shows
-//! . with: strict sic sictools max-cycles=N max-instructions=N max-output=N F1=SPEC
-//! . expect: stop=halt code=4 cycles=8 instructions=2 A=00002A LABEL=HEX F1.polls=3
+//! . with: strict sic sictools max-cycles=N max-instructions=N max-output=N buffers=N fifo F1=SPEC
+//! . expect: stop=halt code=4 cycles=8 instructions=2 A=00002A LABEL=HEX 02F9=HEX
+//! . expect: F1.polls=3 cpu.idle=0 cache.hits=1 timer.taken=2
 //! . says: part of a message
 //! ```
 //!
@@ -15,8 +16,8 @@ mod support;
 use std::fs;
 use std::path::Path;
 
-use sicemu_isa::{Dialect, Hex, Model, Register};
-use sicemu_machine::{Config, Cycles, Program, Stop};
+use sicemu_isa::{Address, Dialect, Hex, Model, Register};
+use sicemu_machine::{CachePolicy, Config, Cycles, InterruptClass, Machine, Program, Stop};
 use sicemu_macrolib::{Options, SourceMap};
 use support::{ENGINES, Run};
 
@@ -71,6 +72,8 @@ fn check(case: &str) -> Vec<String> {
 
 fn config<'a>(options: impl Iterator<Item = &'a str>) -> Config {
     let mut config = Config::default();
+    // So that a case that loops by mistake fails rather than hangs.
+    config.limits.instructions = Some(20_000_000);
     for option in options {
         match option.split_once('=').unwrap_or((option, "")) {
             ("strict", _) => config.strict = true,
@@ -79,6 +82,8 @@ fn config<'a>(options: impl Iterator<Item = &'a str>) -> Config {
             ("max-cycles", n) => config.limits.cycles = Some(Cycles(n.parse().unwrap())),
             ("max-instructions", n) => config.limits.instructions = Some(n.parse().unwrap()),
             ("max-output", n) => config.limits.output_bytes = Some(n.parse().unwrap()),
+            ("buffers", n) => config.cache.buffers = n.parse().unwrap(),
+            ("fifo", _) => config.cache.policy = CachePolicy::Fifo,
             _ => config.devices.push(support::device(option, &[])),
         }
     }
@@ -89,17 +94,8 @@ fn observe(Run { machine, stop, .. }: &Run, labels: &SourceMap, key: &str, bytes
     if let Some(register) = Register::ALL.into_iter().find(|register| register.to_string() == key) {
         return machine.registers().hex(register);
     }
-    if let Some((code, counter)) = key.split_once('.') {
-        let (_, stats) = machine.devices().find(|(device, _)| device.to_string() == code).unwrap();
-        let count = match counter {
-            "read" => stats.bytes_read,
-            "written" => stats.bytes_written,
-            "polls" => stats.polls,
-            "busy" => stats.busy_polls,
-            "stall" => stats.stall_cycles.0,
-            _ => panic!("no counter {counter}"),
-        };
-        return count.to_string();
+    if let Some((owner, counter)) = key.split_once('.') {
+        return count(machine, owner, counter).to_string();
     }
     match (key, stop) {
         ("cycles", _) => machine.cycles().to_string(),
@@ -110,6 +106,31 @@ fn observe(Run { machine, stop, .. }: &Run, labels: &SourceMap, key: &str, bytes
         ("stop", Stop::Limit(_)) => "limit".to_owned(),
         ("stop", Stop::DeviceError(_)) => "device-error".to_owned(),
         ("stop" | "code", other) => format!("{other:?}"),
-        _ => Hex(&machine.memory()[labels.address_of(key).unwrap().index()..][..bytes]).to_string(),
+        _ => {
+            let start = labels.address_of(key).map_or_else(|| usize::from_str_radix(key, 16).unwrap(), Address::index);
+            Hex(&machine.memory()[start..][..bytes]).to_string()
+        }
+    }
+}
+
+fn count(machine: &Machine, owner: &str, counter: &str) -> u64 {
+    let device = || machine.devices().find(|(code, _)| code.to_string() == owner).unwrap().1;
+    let cache = || machine.cache().unwrap();
+    match counter {
+        "read" => device().bytes_read,
+        "written" => device().bytes_written,
+        "polls" => device().polls,
+        "busy" => device().busy_polls,
+        "stall" => device().stall_cycles.0,
+        "work" => device().busy_cycles.0,
+        "computing" => machine.cpu_time().computing.0,
+        "polling" => machine.cpu_time().polling.0,
+        "idle" => machine.cpu_time().idle.0,
+        "hits" => cache().hits,
+        "misses" => cache().misses,
+        "readaheads" => cache().readaheads,
+        "writebacks" => cache().writebacks,
+        "taken" => machine.interrupts(InterruptClass::ALL.into_iter().find(|class| class.name() == owner).unwrap()),
+        _ => panic!("no counter {counter}"),
     }
 }

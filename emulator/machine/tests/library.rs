@@ -34,9 +34,10 @@ struct Outcome {
 fn run(model: Model, code: &str, input: &str) -> Outcome {
     let marks: String = MARKS.iter().map(|(register, mark)| format!(" LD{register} ={mark};")).collect();
     let (marks, gap) = if model == Model::Xe { (marks + " J GO; LTORG;GO", 70_000) } else { (String::new(), 20_000) };
-    let stack = if model == Model::Xe { " STACK 40" } else { "" };
+    let stack =
+        if model == Model::Xe { " STACK 40;IN BUFPAIR 4;OUT BUFPAIR 3;PROG CCWRITE 05,TEXT,3; CCEND" } else { "" };
     let source = format!(
-        "{TELL_CC}{marks} {code};HALT J HALT; RESB {gap};LEN WORD 99;TEXT BYTE C'far away',0;BUF RESB 5000;{stack}"
+        "P START 1000;{TELL_CC}{marks} {code};HALT J HALT; RESB {gap};LEN WORD 99;TEXT BYTE C'far away',0;BUF RESB 5000;{stack}"
     );
     let mut options = Options::default();
     (options.model, options.strict) = (model, true);
@@ -52,6 +53,7 @@ fn run(model: Model, code: &str, input: &str) -> Outcome {
             support::device(&format!("{code}=file:{},mode={mode},latency=200", path.display()), &[])
         })
         .into();
+    config.devices.push(support::device("10=ramdisk:block-size=16", &[]));
     let [first, second] = ENGINES.map(|engine| {
         let run = support::run(&program, &config, engine);
         assert_eq!(run.stop, Stop::Halt, "{}", run.messages);
@@ -161,6 +163,36 @@ fn a_routine_can_call_itself() {
     assert_eq!((&*outcome.output, &*outcome.changed), ("12345", "A"));
 }
 
+#[test]
+fn records_go_through_a_channel() {
+    let copy = "CLEAR X;NEXT RDREC F1,BUF,LEN,4; JEQ HALT; WRREC 05,BUF,LEN; WRSTR 05,C'|'; J NEXT";
+    assert_eq!(output(copy, "abcdefghij"), "abcd|efgh|ij|");
+    assert_eq!(output(copy, "abcd"), "abcd|");
+    assert_eq!(output(copy, ""), "");
+    assert_eq!(output("RDSTART F1,BUF; CHWAIT F1; CHSTAT F1; WRDEC 05; CHCOUNT F1; WRDEC 05,2", "abc"), "1 3");
+    assert_eq!(output("CHSTART 05,PROG; WRSTART 05,TEXT+3,=2; CHSTART 05,PROG", ""), "far afar");
+    assert_eq!(output("CHSTART 05,PROG; CHHALT 05; CHSTAT 05; WRDEC 05", ""), "2");
+}
+
+#[test]
+fn double_buffers_pass_every_byte_in_order() {
+    let read = "CLEAR A;NEXT GETBUF F1,IN; JEQ HALT;EACH LDCH 0,X; WRCHAR 05; TIXR T; JLT EACH; WRSTR 05,C'|'; J NEXT";
+    assert_eq!(output(read, "abcdefghij"), "abcd|efgh|ij|");
+    assert_eq!(output(read, "abcdefgh"), "abcd|efgh|");
+    assert_eq!(output(read, ""), "");
+    let write = "OUTBUF OUT;EACH RDCHAR F1; COMP #0; JEQ LAST; STCH 0,X; TIXR T; JLT EACH; PUTBUF 05,OUT; J EACH;\
+                 LAST PUTBUF 05,OUT";
+    for text in ["", "abc", "abcdefghijk"] {
+        assert_eq!(output(write, text), text);
+    }
+}
+
+#[test]
+fn blocks_are_read_back() {
+    let code = "WRBLOCK 10,LEN,TEXT,9; SYNC 10; RDBLOCK 10,99,BUF,16; WRSTR 05,BUF; SEEK 10,#99; RDCHAR 10; WRCHAR 05";
+    assert_eq!(output(code, ""), "far awayf");
+}
+
 /// The manual's tables are the promise.
 #[test]
 fn each_macro_changes_the_registers_that_the_manual_says() {
@@ -180,6 +212,26 @@ fn each_macro_changes_the_registers_that_the_manual_says() {
         "RDHEX F1",
         "PUSH X,A",
         "PUSHALL",
+        "CHSTART 05,PROG",
+        "CHWAIT F1",
+        "CHHALT F1",
+        "CHSTAT F1",
+        "CHCOUNT F1",
+        "RDSTART F1,BUF",
+        "WRSTART 05,BUF,LEN",
+        "RDREC F1,BUF,LEN",
+        "WRREC 05,BUF,LEN",
+        "GETBUF F1,IN",
+        "OUTBUF OUT",
+        "SEEK 10,1",
+        "RDBLOCK 10,LEN,BUF",
+        "WRBLOCK 10,2,BUF",
+        "SYNC 10",
+        "ONINT IO,HALT",
+        "INTCODE IO",
+        "ALLOWINT IO",
+        "SETTIMER 1",
+        "SETKEY 1,BUF,IN",
     ];
     for call in calls {
         let name = call.split(' ').next().unwrap();

@@ -319,3 +319,40 @@ M       MACRO
         ENDIF
         MEND
         M
+
+. case: the builders of channel commands
+. code: 110005 000024 250002 000024 4A0000 000007 300000 0FFFFF 400000 000000 000000 000000
+        CCREAD  F1,BUFFER
+        CCWRITE 05,BUFFER,2
+        CCCTRL  3A,4,7
+        CCSEEK  10,0xFFFFF
+        CCSYNC  10
+        CCEND
+BUFFER  RESB    5
+
+. case: the channel and system macros refuse what cannot be meant
+. error: the device must be two hex digits
+. error: moves 0 to 65535 bytes
+. error: is not known here
+. error: one hex digit from 3 to F
+. error: the class must be
+. error: a class must be
+. error: an ID is a number from 0 to 15
+GO      CHWAIT  F
+        RDSTART F1,BIG
+        RDSTART F1,BIG+1
+        CCCTRL  10,2
+        ONINT   DISK,GO
+        ALLOWINT TIMER,DISK
+        USERMODE GO,16
+BIG     RESB    70000
+
+. case: GETBUF cannot share its channel
+. warning: GETBUF needs the channel of 01 to itself
+GO      GETBUF  00,PAIR
+        PUTBUF  01,PAIR
+        PUTBUF  01,PAIR
+        PUTBUF  11,PAIR
+$END    RSUB
+PAIR    BUFPAIR 8
+        BYTE    C'100% R&D'

@@ -104,6 +104,14 @@ impl Cache {
         self.index_at(cpu.registers.pc).or_else(|| self.decode_block(cpu))
     }
 
+    /// Whether the op would only stop at once, which a loop round TIO does too often for that to be cheap.
+    #[inline]
+    pub(super) fn is_for_step(&self, index: usize) -> bool {
+        let opcode =
+            self.origins[index].as_ref().filter(|origin| !origin.is_patched).map(|origin| origin.instruction.opcode());
+        matches!(opcode, Some(Opcode::TIO | Opcode::SIO))
+    }
+
     fn decode_block(&mut self, cpu: &mut Cpu) -> Option<usize> {
         if self.ops.len() + MAX_BLOCK_LENGTH >= MAX_OPS {
             self.clear(&mut cpu.memory);

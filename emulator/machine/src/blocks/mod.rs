@@ -50,7 +50,7 @@ impl Blocks {
             true => self.guarded.get_or_insert_with(|| Cache::new(cpu.memory.bytes().len(), true)),
             false => &mut self.plain,
         };
-        let Some(index) = cache.find_or_decode(cpu) else { return };
+        let Some(index) = cache.find_or_decode(cpu).filter(|&index| !cache.is_for_step(index)) else { return };
         let slice = (deadline - cpu.cycles).min(self.longest_slice);
         let ops: &[Op] = &cache.ops()[index..];
         let Some(budget) = Budget::new(slice).pay(ops[0].rest_of_block) else { return };

@@ -95,7 +95,8 @@ impl Cpu {
         let [sw, pc] = [0, WORD]
             .map(|offset| Word::from_bytes(self.memory.read(class.work_area().after(offset)).unwrap_or_default()));
         (self.registers.sw, self.registers.pc) = (StatusWord::loaded(sw).with_code(code), pc.into());
-        self.last_jump = Some(Jump { from: old.pc, to: self.registers.pc });
+        let jump = Jump { from: old.pc, to: self.registers.pc };
+        (self.last_jump, self.last_interrupt) = (Some(jump), Some((class, jump)));
         self.bus.journal().note(
             self.cycles,
             Part::Cpu,

@@ -4,10 +4,14 @@ use sicemu_isa::{Address, Word};
 
 use super::Cause;
 
+const PAGE_BYTES: usize = 256;
+
 pub(crate) struct Memory {
     bytes: Vec<u8>,
     /// For each byte, how many decoded instructions rely on it. Code and data lie side by side, so pages would not do.
     watchers: Vec<u8>,
+    /// Whether a page has ever had a watcher, so that a channel need not look at each byte.
+    watched_pages: Vec<bool>,
     /// Watched bytes that have been stored into since the engine last asked.
     disturbed: Vec<Address>,
     fingerprint: u64,
@@ -21,7 +25,13 @@ pub(crate) struct FastMemory<'a> {
 
 impl Memory {
     pub(crate) fn new(size: usize) -> Memory {
-        Memory { bytes: vec![0; size], watchers: vec![0; size], disturbed: Vec::new(), fingerprint: 0 }
+        Memory {
+            bytes: vec![0; size],
+            watchers: vec![0; size],
+            watched_pages: vec![false; size / PAGE_BYTES + 1],
+            disturbed: Vec::new(),
+            fingerprint: 0,
+        }
     }
 
     pub(crate) fn bytes(&self) -> &[u8] {
@@ -56,11 +66,15 @@ impl Memory {
 
     /// A store by the hardware, which must lie in memory. It is quick for many bytes.
     pub(crate) fn write_bulk(&mut self, start: Address, bytes: &[u8]) {
-        let place = start.index()..start.index() + bytes.len();
-        let (Some(watchers), Some(old)) = (self.watchers.get(place.clone()), self.bytes.get_mut(place)) else { return };
-        if watchers.iter().fold(0, |any, count| any | count) != 0 {
-            let changed = (0..bytes.len()).filter(|&offset| watchers[offset] != 0 && old[offset] != bytes[offset]);
-            self.disturbed.extend(changed.map(|offset| start.after(offset)));
+        let (first, end) = (start.index(), start.index() + bytes.len());
+        let Some(old) = self.bytes.get_mut(first..end) else { return };
+        let pages = first / PAGE_BYTES..end.div_ceil(PAGE_BYTES);
+        if self.watched_pages[pages.clone()].iter().fold(false, |any, is_watched| any | is_watched) {
+            let watched = pages.filter(|&page| self.watched_pages[page]);
+            let indices = watched.flat_map(|page| (page * PAGE_BYTES).max(first)..((page + 1) * PAGE_BYTES).min(end));
+            let changed =
+                indices.filter(|&index| self.watchers[index] != 0 && old[index - first] != bytes[index - first]);
+            self.disturbed.extend(changed.map(|index| Address::new(index as u32)));
         }
         old.copy_from_slice(bytes);
         self.fingerprint = self.fingerprint.wrapping_add(1);
@@ -78,6 +92,7 @@ impl Memory {
     /// `length` bytes from `start` must lie in memory.
     pub(crate) fn watch(&mut self, start: Address, length: usize) {
         self.watchers[start.index()..][..length].iter_mut().for_each(|count| *count += 1);
+        self.watched_pages[start.index() / PAGE_BYTES..(start.index() + length).div_ceil(PAGE_BYTES)].fill(true);
     }
 
     /// Undoes one [`Memory::watch`].

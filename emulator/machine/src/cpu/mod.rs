@@ -47,6 +47,7 @@ pub(crate) struct Cpu {
     pub(crate) channel_polling: Cycles,
     /// Execution has gone in a straight line since this, which shows where a lost program went astray.
     pub(crate) last_jump: Option<Jump>,
+    pub(crate) last_interrupt: Option<(InterruptClass, Jump)>,
     pub(crate) dialect: Dialect,
     pub(crate) model: Model,
     pub(crate) strict: bool,
@@ -68,6 +69,7 @@ impl Cpu {
             interrupts: Default::default(),
             channel_polling: Cycles(0),
             last_jump: None,
+            last_interrupt: None,
             dialect: config.dialect,
             model: config.model,
             strict: config.strict,

@@ -21,7 +21,6 @@ pub use results::CpuTime;
 pub use stop::{Limit, Stop};
 
 use crate::blocks::Blocks;
-use crate::cpu::status::Condition;
 use crate::cpu::{Cpu, Progress, Trap};
 use crate::{Config, Cycles, Engine, InterruptClass, Limits, Program};
 use events::{Chore, Chores, Hardware, next_in_hardware};
@@ -222,8 +221,8 @@ impl Machine {
             Ok(Progress::JumpedToItself) => self.start_waiting(Activity::Idle),
             Ok(Progress::Returned) => self.start_waiting(Activity::Returned),
             Ok(Progress::PolledInVain) => self.note_poll(true, false),
-            Ok(Progress::Tested(_, Condition::Equal)) => self.note_poll(false, may_skip),
-            Ok(Progress::Tested(channel, _)) => {
+            Ok(Progress::FoundBusy) => self.note_poll(false, may_skip),
+            Ok(Progress::FoundIdle(channel)) => {
                 self.unseen.remind(channel, true, &self.cpu);
                 Ok(())
             }

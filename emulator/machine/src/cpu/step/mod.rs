@@ -25,8 +25,10 @@ pub(crate) enum Progress {
     Returned,
     /// TD found that nothing has arrived on a live source.
     PolledInVain,
-    /// TIO, and what it found.
-    Tested(ChannelNumber, Condition),
+    /// TIO found its channel busy.
+    FoundBusy,
+    /// TIO found it idle.
+    FoundIdle(ChannelNumber),
     /// SIO.
     Started(ChannelNumber),
     /// SVC, whose interrupt is allowed and has yet to be taken.
@@ -54,10 +56,10 @@ struct Target {
 
 impl Cpu {
     pub(crate) fn step(&mut self) -> Result<Progress, Trap> {
-        let instruction = match self.registers.sw.user() {
-            None => self.fetch(self.registers.pc)?,
-            Some(user) => self.fetch_for(user)?,
-        };
+        if let Some(user) = self.registers.sw.user() {
+            self.check_user(user)?;
+        }
+        let instruction = self.fetch(self.registers.pc)?;
         let mut execution = Execution {
             opcode: instruction.opcode(),
             next: self.registers.pc.after(instruction.length()),
@@ -80,7 +82,7 @@ impl Cpu {
         Ok(progress)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn fetch(&self, address: Address) -> Result<Instruction, Cause> {
         match Instruction::decode(self.memory.tail(address)) {
             Ok(instruction) if self.model == Model::Sic && !instruction.is_plain_sic() => Err(Cause::NeedsXe),

@@ -13,9 +13,9 @@ use crate::{ChannelNumber, DeviceCode, Part};
 const POINTER_BYTES: usize = 3;
 
 impl Cpu {
-    /// The next instruction, if `user` may fetch it, run it and touch its operand.
+    /// Whether `user` may fetch the next instruction, run it and touch its operand.
     #[inline(never)]
-    pub(super) fn fetch_for(&self, user: Key) -> Result<Instruction, Cause> {
+    pub(super) fn check_user(&self, user: Key) -> Result<(), Cause> {
         let pc = self.registers.pc;
         self.keys.check(user, pc, 1)?;
         let instruction = self.fetch(pc)?;
@@ -34,10 +34,7 @@ impl Cpu {
                 )?;
             }
         }
-        if let Some((address, length)) = self.operand_of(instruction) {
-            self.keys.check(user, address, length)?;
-        }
-        Ok(instruction)
+        self.operand_of(instruction).map_or(Ok(()), |(address, length)| self.keys.check(user, address, length))
     }
 
     /// The bytes that `instruction`, which is the next one, would read or write.
@@ -89,11 +86,13 @@ impl Execution<'_> {
             Opcode::HIO => channels.halt(number, self.now, memory, bus).map(|()| Progress::ChangedControl)?,
             _ => {
                 let condition = channels.test(number);
+                self.set_condition(condition)?;
                 if condition == Condition::Equal {
                     self.cpu.channel_polling += self.now - self.cpu.cycles + self.cpu.timing.polling_jump();
+                    Progress::FoundBusy
+                } else {
+                    Progress::FoundIdle(number)
                 }
-                self.set_condition(condition)?;
-                Progress::Tested(number, condition)
             }
         };
         Ok(())

@@ -16,6 +16,12 @@ pub(super) fn find(program: &Program, cpu: &Cpu) -> Option<Finding> {
     let Some(jump) = cpu.last_jump else {
         return inquest.bad_entry().or_else(|| inquest.run_on(program.entry(), cpu.registers.pc));
     };
+    if let Some((class, _)) = cpu.last_interrupt.filter(|&(_, interrupt)| interrupt == jump)
+        && let Some(kind) = inquest.kind_of_data(jump.to)
+    {
+        let fix = "check the new PC in the interrupt's work area";
+        return Some(Finding { cause: format!("the {} interrupt went to {}, {kind}", class.title(), jump.to), fix });
+    }
     let ran_on = inquest.run_on_before(jump.from);
     if ran_on.is_some() || inquest.kind_of_data(jump.from).is_some() {
         // That jump was data already.
@@ -29,6 +35,7 @@ pub(super) fn find(program: &Program, cpu: &Cpu) -> Option<Finding> {
         }
         let fix = match cpu.fetch(jump.from).map(|instruction| instruction.opcode()) {
             Ok(Opcode::RSUB) => "check L: RSUB needs the address that the matching JSUB left there",
+            Ok(Opcode::LPS) => "check the state that LPS loads: its first word is SW, and its second is PC",
             _ => "check the jump's operand: `J @PLACE` goes to the address stored in PLACE, and `J PLACE` to PLACE",
         };
         return Some(Finding { cause: format!("{} went to {}, {kind}", quote(program, jump.from), jump.to), fix });

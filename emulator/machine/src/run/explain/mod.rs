@@ -8,7 +8,7 @@ use sicemu_macrolib::SourceLine;
 
 use super::{Activity, Machine, Phase, Stop};
 use crate::Program;
-use crate::cpu::Cause;
+use crate::cpu::{Cause, Jump};
 
 const MAX_INNER_CALLS: usize = 5;
 
@@ -55,9 +55,14 @@ impl Machine {
         message = message.detail("registers", self.cpu.registers.list(|_| true));
         message =
             message.detail("after", format!("{} instructions, {} cycles", self.cpu.instructions, self.cpu.cycles));
-        if let Some(jump) = self.cpu.last_jump {
-            let (from, to) = (self.program.describe(jump.from), self.program.describe(jump.to));
-            message = message.detail("last jump", format!("from {from} to {to}"));
+        let route =
+            |jump: Jump| format!("from {} to {}", self.program.describe(jump.from), self.program.describe(jump.to));
+        let interrupt = self.cpu.last_interrupt;
+        if let Some(jump) = self.cpu.last_jump.filter(|&jump| interrupt.is_none_or(|(_, other)| other != jump)) {
+            message = message.detail("last jump", route(jump));
+        }
+        if let Some((class, jump)) = interrupt {
+            message = message.detail("last interrupt", format!("{}, {}", class.title(), route(jump)));
         }
         if self.phase == Phase::WaitingForInput {
             message = message.detail("note", "the program was waiting for input");
