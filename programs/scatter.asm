@@ -24,7 +24,7 @@ NEXT    LDA     BLOCK
         JLT     ROUND
         WRLINE  01,C'192 blocks written'
 HALT    J       HALT
-FAILED  WRLINE  02,C'device 10 must be a disk of 2048 blocks or more'
+FAILED  WRLINE  02,C'the write failed; device 10 must be a disk of 2048 blocks or more'
         J       HALT
 
 ROUNDS  WORD    0

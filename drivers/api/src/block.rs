@@ -22,17 +22,15 @@ pub struct Geometry {
     pub blocks: u32,
     /// The bytes in each, from 1 to [`Geometry::MAX_BLOCK_SIZE`].
     pub block_size: usize,
-    /// If so, the machine refuses a write at once, rather than when the cache would pass it on.
-    pub is_read_only: bool,
 }
 
 impl Geometry {
     /// The largest block that the buffer cache takes.
     pub const MAX_BLOCK_SIZE: usize = 1 << 16;
 
-    /// A device that can be read and written.
+    /// So many blocks of that size.
     pub fn new(blocks: u32, block_size: usize) -> Geometry {
-        Geometry { blocks, block_size, is_read_only: false }
+        Geometry { blocks, block_size }
     }
 
     /// The size of the whole device.
@@ -98,6 +96,11 @@ pub trait BlockDriver: Send {
 
     /// Asked once, after `open`.
     fn geometry(&self) -> Geometry;
+
+    /// Asked before the cache takes a write, so that a read-only device can refuse it at once.
+    fn check_writable(&self) -> Result<()> {
+        Ok(())
+    }
 
     /// Moves one block that lies on the device, and says how long that takes from [`Host::now`].
     ///

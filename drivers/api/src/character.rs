@@ -52,7 +52,7 @@ pub trait CharDriver: Send {
 
     /// Fills as much of `buffer` as is convenient. It should answer [`Input::Pending`] rather than block.
     fn read(&mut self, buffer: &mut [u8], host: &mut dyn Host) -> Result<Input> {
-        Err(Error::new("the device cannot be read"))
+        Err(Error::refusal("the device cannot be read"))
     }
 
     /// Offers back the last `bytes` read, which the program has not used, before it turns to writing.
@@ -65,7 +65,7 @@ pub trait CharDriver: Send {
 
     /// Takes at least one of `bytes` and says how many. The rest is offered again.
     fn write(&mut self, bytes: &[u8], host: &mut dyn Host) -> Result<usize> {
-        Err(Error::new("the device cannot be written"))
+        Err(Error::refusal("the device cannot be written"))
     }
 
     /// Called when a channel's write command is over, for a device that makes a record of each.

@@ -30,6 +30,6 @@ impl<'a> Control<'a> {
     }
 
     pub(crate) fn refusal(&self) -> Error {
-        Error::new(format!("the device has no command {:X}", self.command.code))
+        Error::refusal(format!("the device has no command {:X}", self.command.code))
     }
 }

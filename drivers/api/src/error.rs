@@ -10,12 +10,25 @@ pub type Result<T> = std::result::Result<T, Error>;
 pub struct Error {
     message: String,
     help: Option<String>,
+    is_refusal: bool,
 }
 
 impl Error {
     /// `message` names the cause, and the path or address if there is one.
     pub fn new(message: impl Into<String>) -> Error {
-        Error { message: message.into(), help: None }
+        Error { message: message.into(), help: None, is_refusal: false }
+    }
+
+    /// Nothing is broken, but the program has asked for what the device does not do, such as writing to an input.
+    ///
+    /// A channel gives the program status 6 for either kind. Only the other kind fails a run that ignores that.
+    pub fn refusal(message: impl Into<String>) -> Error {
+        Error { is_refusal: true, ..Error::new(message) }
+    }
+
+    /// Whether [`Error::refusal`] made it.
+    pub fn is_refusal(&self) -> bool {
+        self.is_refusal
     }
 
     /// Adds what the user can do about it.

@@ -66,8 +66,7 @@ impl BlockDriver for Disk {
         if wanted > 0 && image.length()? == 0 {
             image.set_length(wanted * block_size)?;
         }
-        let mut geometry = Geometry::new(count_blocks(&image, wanted, block_size)?, block_size as usize);
-        geometry.is_read_only = image.is_read_only();
+        let geometry = Geometry::new(count_blocks(&image, wanted, block_size)?, block_size as usize);
         let mechanism = Mechanism {
             blocks_per_track: settings.get(TRACK)?,
             settle: Cycles(settings.get(SETTLE)?),
@@ -81,6 +80,10 @@ impl BlockDriver for Disk {
 
     fn geometry(&self) -> Geometry {
         self.geometry
+    }
+
+    fn check_writable(&self) -> Result<()> {
+        self.image.check_writable()
     }
 
     fn strategy(&mut self, block: BlockNumber, transfer: Transfer, host: &mut dyn Host) -> Result<Cycles> {

@@ -60,10 +60,6 @@ impl Image {
         &self.path
     }
 
-    pub(crate) fn is_read_only(&self) -> bool {
-        self.is_read_only
-    }
-
     pub(crate) fn check_writable(&self) -> Result<()> {
         if self.is_read_only { Err(read_only(&self.path)) } else { Ok(()) }
     }

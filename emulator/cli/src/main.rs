@@ -15,6 +15,12 @@ use std::process::ExitCode;
 use arguments::Command;
 
 fn main() -> ExitCode {
+    // A file that outgrows `ulimit -f` is then an error like any other, and the rest of the output is kept.
+    #[cfg(unix)]
+    let _ = signal_hook::flag::register(
+        signal_hook::consts::SIGXFSZ,
+        std::sync::Arc::<std::sync::atomic::AtomicBool>::default(),
+    );
     let outcome = match arguments::parse() {
         Command::Run(arguments) => run::run(&arguments),
         Command::Asm(arguments) => sources::assemble(&arguments),

@@ -131,3 +131,11 @@ fn default_files_as_becks_simulator_has_them() {
     assert_eq!(folder.run("p.obj", 0).stdout, records);
     assert_eq!(folder.read("dev05"), records.replace('\0', "\n"));
 }
+
+#[test]
+fn a_channel_and_rd_share_standard_input_in_order() {
+    let folder = Folder::with_program(
+        "P START 1000; RDSTART F1,BUF; LDA FOUR; RD #0; WD #1; CHWAIT F1; WRREC 01,BUF,FOUR; RSUB;FOUR WORD 4;BUF RESB 4",
+    );
+    assert_eq!(folder.run_with_input("--dev F1=file:-,latency=100 p.obj", "abcdefgh", 0).stdout, "eabcd");
+}

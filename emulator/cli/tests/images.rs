@@ -46,6 +46,7 @@ fn an_unfit_image_is_refused_and_left_alone() {
     let folder = writing_then(" RSUB");
     let whole = "x".repeat(512);
     folder.write("a.img", &whole);
+    folder.write("b.img", "\0".repeat(70_000) + &whole);
     let refusals = [
         ("disk:none.img", "give its size: disk:none.img,blocks="),
         ("disk:a.img,blocks=2", "a.img is too short: it has 512 bytes"),
@@ -57,6 +58,7 @@ fn an_unfit_image_is_refused_and_left_alone() {
         ("disk:p.obj,block-size=1", "it is the program"),
         ("disk:a.img --dev 11=disk:a.img", "in use by another run, or by another device"),
         ("ramdisk:blocks=99999,block-size=65536", "at most 1024 MiB"),
+        ("tape:b.img", "b.img is not a tape image"),
         ("tape:a.img", "a.img is not a tape image"),
     ];
     for (spec, message) in refusals {
@@ -71,10 +73,37 @@ fn an_unfit_image_is_refused_and_left_alone() {
 }
 
 #[test]
+fn a_device_that_breaks_under_a_channel_fails_the_run_unless_the_program_looks() {
+    let run = |block: u8, after: &str, mode: &str, status| {
+        let folder = Folder::with_program(&format!("P START 1000; WRBLOCK 10,{block},P,1;{after}HALT J HALT"));
+        folder.write("a.img", [0; 512]);
+        folder.run(&format!("--dev 10=disk:a.img,mode={mode} p.obj"), status)
+    };
+    run(0, "", "r", 5).says("error: device 10: cannot write to a.img: it is read-only").says("never looked");
+    run(0, " JGT HALT;", "r", 0).says("warning: device 10: cannot write to a.img: it is read-only");
+    run(1, "", "rw", 0).says("cannot write past the end of a.img").says("never looked");
+}
+
+#[cfg(unix)]
+#[test]
+fn blocks_that_the_host_has_no_room_for_are_counted_and_the_others_kept() {
+    let folder = Folder::with_program("P START 1000; SEEK 10,900; WD #16; SEEK 10,0; WD #16; SEEK 10,1; WD #16; RSUB");
+    folder.write("a.img", vec![0; 512_000]);
+    let script = "ulimit -f 100; exec \"$0\" --cache-buffers 2 --dev 10=disk:a.img p.obj";
+    let mut shell = std::process::Command::new("sh");
+    let output =
+        shell.args(["-c", script, env!("CARGO_BIN_EXE_sicemu")]).current_dir(folder.path("")).output().unwrap();
+    let (errors, image) = (String::from_utf8_lossy(&output.stderr), fs::read(folder.path("a.img")).unwrap());
+    assert!(output.status.code() == Some(5) && errors.contains("block 900 was not written"), "{errors}");
+    assert_eq!([image[0], image[512], image[900 * 512]], [1, 1, 0]);
+}
+
+#[test]
 fn an_image_is_locked_while_a_run_has_it() {
     let folder = writing_then(" WD #1; RD #0; RSUB");
     let mut first = started(&folder, "--dev 10=disk:a.img,blocks=1 p.obj");
     folder.run("--dev 10=disk:a.img p.obj", 5).says("a.img is in use by another run");
+    folder.run("--dev 10=a.img p.obj", 5).says("another run is using it as a disk");
     drop(first.stdin.take());
     assert!(first.wait().unwrap().success());
     folder.run("--dev 10=disk:a.img p.obj", 0);

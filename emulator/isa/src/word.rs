@@ -17,6 +17,9 @@ impl Word {
     /// All bits clear.
     pub const ZERO: Word = Word(0);
 
+    /// Its length in memory.
+    pub const BYTES: usize = 3;
+
     /// The low 24 bits of `bits`.
     #[inline]
     pub const fn new(bits: u32) -> Word {

@@ -106,7 +106,7 @@ pub(super) fn doubt<'a>(comment: &'a str, context: &mut impl Context) -> Option<
     let is_value = |word: &str| {
         !syntax::starts_name(word) && word.starts_with(|first: char| first.is_ascii_digit() || "#@=(".contains(first))
             || Register::from_name(word).is_some()
-            || context.survey().is_label(word)
+            || context.survey().labels.contains(word)
     };
     let is_constant = Constant::read(&mut Cursor::new(comment)).is_ok_and(|constant| constant.is_some());
     let help = match () {

@@ -2,7 +2,7 @@
 
 use super::arguments;
 use super::scope::Scope;
-use crate::syntax::{self, Constant, Context, Operation, Spelling};
+use crate::syntax::{self, Constant, Operation, Spelling};
 
 pub(super) struct Attributes {
     pub(super) kind: char,
@@ -39,7 +39,7 @@ impl Scope<'_> {
     }
 
     fn of_label(&mut self, label: &str, of_text: Attributes) -> Attributes {
-        let Some(statement) = self.catalogue.survey().statement_of(label) else { return of_text };
+        let Some(statement) = self.catalogue.statement_of(label) else { return of_text };
         let declaration = DECLARATIONS.iter().find(|(known, ..)| known.eq_ignore_ascii_case(&statement.name));
         let Some(&(_, kind, element, is_count)) = declaration else {
             let is_code = matches!(Operation::built_in(&statement.name), Some(Operation::Instruction(_)));

@@ -12,7 +12,7 @@ use super::definition::{Definition, Prototype};
 use super::folded;
 use crate::Options;
 use crate::source::FileId;
-use crate::syntax::{Context, Directive, Fields, Operation, Survey};
+use crate::syntax::{Context, Directive, Fields, Labelled, Operation, Survey, section_started};
 
 /// In order of precedence.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -60,6 +60,7 @@ pub(super) struct Catalogue {
     pub(super) is_in_built_in: bool,
     /// The operands of this section's EQU statements so far, by exact and by upper-case name.
     equates: HashMap<String, Rc<str>>,
+    section: String,
     survey: Survey,
     unsurveyed: Vec<Arc<str>>,
 }
@@ -72,6 +73,7 @@ impl Catalogue {
             macros: HashMap::default(),
             equates: HashMap::default(),
             is_in_built_in: false,
+            section: String::new(),
             survey,
             unsurveyed: Vec::new(),
         }
@@ -130,6 +132,7 @@ impl Catalogue {
 
     /// Learns from a statement that is passed on to the assembler.
     pub(super) fn note(&mut self, fields: Fields) {
+        section_started(fields).into_iter().for_each(|name| name.clone_into(&mut self.section));
         match fields.directive() {
             Some(Directive::Csect) => self.equates.clear(),
             Some(Directive::Equ) => {
@@ -140,10 +143,16 @@ impl Catalogue {
         }
     }
 
+    /// The statement that a label stands on, anywhere in the program.
+    pub(super) fn statement_of(&mut self, label: &str) -> Option<&Labelled> {
+        self.survey();
+        self.survey.labels.statement_of(label, &self.section)
+    }
+
     /// The operand of the EQU that defines `name`, above or else further down.
     pub(super) fn equated(&mut self, name: &str) -> Option<Rc<str>> {
         self.equates.get(name).or_else(|| self.equates.get(&*folded(name))).cloned().or_else(|| {
-            let statement = self.survey().statement_of(name)?;
+            let statement = self.statement_of(name)?;
             statement.name.eq_ignore_ascii_case("EQU").then(|| (*statement.operand).into())
         })
     }

@@ -48,7 +48,7 @@ pub(crate) fn split<'a>(line: &'a str, context: &mut impl Context) -> Option<(Fi
         (Some(_), None) => Reading::Operation,
         // As in `JMP FIX`, where FIX is a label.
         (None, Some(_))
-            if words.is_indented && is_over(words.after_second) && context.survey().is_label(words.second) =>
+            if words.is_indented && is_over(words.after_second) && context.survey().labels.contains(words.second) =>
         {
             Reading::Operation
         }

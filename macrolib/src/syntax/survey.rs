@@ -2,27 +2,20 @@
 //!
 //! It settles lines such as `J END`, and gives the attributes of data that are defined further down.
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
 use sicemu_isa::Opcode;
 
 use super::fields::is_placeholder;
+use super::labels::{Labels, section_started};
 use super::operation::Needs;
 use super::{Cursor, Directive, Fields, Operation, Words, is_blank, is_name_character, is_over, starts_name, tidy};
 
 /// Labels alone on their lines, and macro-time statements, have no operation either.
 const FOREIGN_LINES_PER_STATEMENT: usize = 3;
 
-/// The statement that a label stands on.
-#[derive(PartialEq, Eq)]
-pub(crate) struct Labelled {
-    pub(crate) name: Box<str>,
-    pub(crate) operand: Box<str>,
-}
-
 #[derive(Default)]
 pub(crate) struct Survey {
-    /// `None` for one that differs between sections, or between the branches of an IF.
-    labels: HashMap<Box<str>, Option<Labelled>>,
+    pub(crate) labels: Labels,
     /// Operations alone in column 1, which may be labels.
     lone_operations: HashSet<Box<str>>,
     /// Only those that are spelt like operations.
@@ -41,6 +34,7 @@ pub(crate) struct Survey {
 impl Survey {
     pub(crate) fn add(&mut self, text: &str, operation: &impl Fn(&str) -> Option<Operation>) {
         let mut lone_label: Option<Box<str>> = None;
+        self.labels.start_section("");
         self.margin = margin_of(text, operation);
         for line in text.lines().map(tidy) {
             let words = Words::of(&line).past(self.margin);
@@ -72,19 +66,20 @@ impl Survey {
                 other => other.is_some(),
             });
             if let Some(label) = lone_label.take() {
-                self.define(&label, fields);
+                self.labels.define(&label, fields);
             }
             match fields.name {
                 "" => lone_label = Some(fields.label.into()),
                 _ => self.note(fields, operation),
             }
         }
-        lone_label.into_iter().for_each(|label| self.define(&label, Fields::default()));
+        lone_label.into_iter().for_each(|label| self.labels.define(&label, Fields::default()));
     }
 
     fn note(&mut self, fields: Fields, operation: &impl Fn(&str) -> Option<Operation>) {
+        section_started(fields).into_iter().for_each(|name| self.labels.start_section(name));
         if starts_name(fields.label) {
-            self.define(fields.label, fields);
+            self.labels.define(fields.label, fields);
         }
         if fields.operation.is_none_or(|operation| operation.needs() == Needs::Nothing) {
             return;
@@ -93,7 +88,7 @@ impl Survey {
         while !is_over(cursor.rest()) && !cursor.rest().starts_with(['\'', '"']) {
             let name = cursor.name();
             if fields.directive() == Some(Directive::Extref) {
-                self.define(name, fields);
+                self.labels.import(name);
             } else if !self.operands.contains(name) && operation(name).is_some() {
                 self.operands.insert(name.into());
             }
@@ -103,25 +98,6 @@ impl Survey {
                 break;
             }
         }
-    }
-
-    fn define(&mut self, label: &str, fields: Fields) {
-        let new = Some(Labelled { name: fields.name.into(), operand: fields.operand.into() });
-        match self.labels.get_mut(label) {
-            Some(old) if *old != new => *old = None,
-            Some(_) => {}
-            None => _ = self.labels.insert(label.into(), new),
-        }
-    }
-
-    /// In its own spelling, or else all in upper or lower case.
-    pub(crate) fn statement_of(&self, label: &str) -> Option<&Labelled> {
-        let other = |spelling: String| self.labels.get(&*spelling);
-        self.labels.get(label).or_else(|| other(label.to_uppercase())).or_else(|| other(label.to_lowercase()))?.as_ref()
-    }
-
-    pub(crate) fn is_label(&self, name: &str) -> bool {
-        self.labels.contains_key(name)
     }
 
     /// Whether this is some other text, in which a line may start with `Return` or `call` by chance.
@@ -138,7 +114,7 @@ impl Survey {
     }
 
     pub(super) fn may_be_label(&self, name: &str) -> bool {
-        self.labels.contains_key(name) || self.lone_operations.contains(name)
+        self.labels.contains(name) || self.lone_operations.contains(name)
     }
 
     pub(super) fn is_operand(&self, operation_name: &str) -> bool {
@@ -147,7 +123,7 @@ impl Survey {
 
     /// Whether an operand needs this name, and no line is known to define it.
     pub(super) fn is_missing(&self, operation_name: &str) -> bool {
-        self.is_operand(operation_name) && !self.labels.contains_key(operation_name)
+        self.is_operand(operation_name) && !self.labels.contains(operation_name)
     }
 
     pub(super) fn indents_operations(&self) -> bool {

@@ -356,3 +356,21 @@ GO      GETBUF  00,PAIR
 $END    RSUB
 PAIR    BUFPAIR 8
         BYTE    C'100% R&D'
+
+. case: each section knows the size of its own label, and that of one that only another has
+. code: 000004 000002 000009 000002
+SIZE    MACRO   &NAME
+&N      SET     S'&NAME
+        WORD    &N
+        MEND
+P       START   0
+        EXTDEF  ONLY
+        SIZE    B
+        SIZE    ONLY
+B       RESB    4
+ONLY    RESB    2
+Q       CSECT
+        EXTREF  ONLY
+        SIZE    B
+        SIZE    ONLY
+B       RESB    9

@@ -72,7 +72,7 @@ impl FileDevice {
             }
             _ => return Ok(()),
         };
-        Err(Error::new(refusal)
+        Err(Error::refusal(refusal)
             .with_help("check the device code; to use a file both ways, attach it as file:PATH,mode=rw"))
     }
 

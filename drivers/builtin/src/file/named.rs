@@ -1,6 +1,6 @@
 //! A file named by a path. It is opened for writing only when something is to be written.
 
-use std::fs::{File, OpenOptions};
+use std::fs::{File, OpenOptions, TryLockError};
 use std::io::{self, IsTerminal, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
@@ -41,8 +41,16 @@ impl NamedFile {
         Ok(())
     }
 
+    fn is_image_in_use(&self) -> bool {
+        let is_locked = |file: File| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock));
+        self.path.is_file() && File::open(&self.path).is_ok_and(is_locked)
+    }
+
     /// Keeps the position that reading has reached.
     fn open_to_write(&mut self, options: &mut OpenOptions) -> io::Result<&mut File> {
+        if self.is_image_in_use() {
+            return Err(io::Error::other("another run is using it as a disk or a tape"));
+        }
         let mut file = options.write(true).create(true).open(&self.path)?;
         if let Some(reader) = &mut self.file {
             file.seek(SeekFrom::Start(reader.stream_position()?))?;

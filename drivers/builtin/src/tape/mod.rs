@@ -136,7 +136,7 @@ impl CharDriver for Tape {
 
     fn write(&mut self, bytes: &[u8], host: &mut dyn Host) -> Result<usize> {
         if self.taken < self.incoming.len() {
-            return Err(Error::new("the tape is in the middle of a record, so it cannot be written")
+            return Err(Error::refusal("the tape is in the middle of a record, so it cannot be written")
                 .with_help("read the rest of the record first, or move the tape with a control command"));
         }
         self.reel(Attempt::Write)?.image().check_writable()?;

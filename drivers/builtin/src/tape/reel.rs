@@ -32,12 +32,31 @@ pub(super) struct Reel {
 }
 
 impl Reel {
-    /// Looks at the first item, so that a file of another kind is refused before it can be written over.
+    /// Looks at the first record, so that a file of another kind is refused before it can be written over.
     pub(super) fn mount(image: Image) -> Result<Reel> {
         let mut reel = Reel { length: image.length()?, image, position: 0 };
-        reel.forward()?;
+        reel.skip_marks()?;
+        let path = reel.image.path().display().to_string();
+        reel.forward().map_err(|_| {
+            Error::new(format!("{path} is not a tape image, or its first record is damaged"))
+                .with_help("attach a plain file without tape:, or name a new file for a blank tape")
+        })?;
         reel.rewind();
         Ok(reel)
+    }
+
+    /// In bulk, since a disk image may start with any number of zeros.
+    fn skip_marks(&mut self) -> Result<()> {
+        let mut piece = vec![0; 64 << 10];
+        loop {
+            piece.truncate((self.length - self.position).min(piece.len() as u64) as usize);
+            self.image.read_at(self.position, &mut piece)?;
+            let zeros = piece.iter().take_while(|&&byte| byte == 0).count() as u64 / LENGTH_BYTES * LENGTH_BYTES;
+            self.position += zeros;
+            if zeros == 0 {
+                return Ok(());
+            }
+        }
     }
 
     pub(super) fn image(&mut self) -> &mut Image {
@@ -109,12 +128,8 @@ impl Reel {
 
     fn damage(&self, at: u64) -> Error {
         let path = self.image.path().display();
-        match at {
-            0 => Error::new(format!("{path} is not a tape image"))
-                .with_help("attach a plain file without tape:, or name a new file for a blank tape"),
-            _ => Error::new(format!("{path} is damaged: there is no whole record at byte {at}"))
-                .with_help(format!("to keep the records before it: truncate -s {at} {path}")),
-        }
+        Error::new(format!("{path} is damaged: there is no whole record at byte {at}"))
+            .with_help(format!("to keep the records before it: truncate -s {at} {path}"))
     }
 }
 

@@ -54,6 +54,7 @@ struct Device {
 #[derive(Serialize)]
 struct Channel {
     programs: u64,
+    failures: u64,
     bytes_read: u64,
     bytes_written: u64,
     busy_cycles: u64,
@@ -99,6 +100,7 @@ pub(super) fn json(machine: &Machine, stop: &Stop, dumps: &[Dump]) -> String {
     let channels = machine.channels().map(|(number, stats)| {
         let channel = Channel {
             programs: stats.programs,
+            failures: stats.failures,
             bytes_read: stats.bytes_read,
             bytes_written: stats.bytes_written,
             busy_cycles: stats.busy_cycles.0,

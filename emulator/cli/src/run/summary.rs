@@ -41,10 +41,10 @@ pub(super) fn stats(machine: &Machine, stop: &Stop, clock_hz: NonZeroU64, host_t
     let titles = ["read", "written", "polls", "busy polls", "stall cycles"];
     add_table(&mut lines, row("device", "driver", &titles, "busy cycles"), devices);
     let channels = machine.channels().map(|(number, stats)| {
-        let counts = [stats.bytes_read, stats.bytes_written, stats.programs];
+        let counts = [stats.bytes_read, stats.bytes_written, stats.programs, stats.failures];
         row(&number.to_string(), "", &counts.map(grouped), &timed(stats.busy_cycles, machine))
     });
-    add_table(&mut lines, row("channel", "", &["read", "written", "programs"], "busy cycles"), channels);
+    add_table(&mut lines, row("channel", "", &["read", "written", "programs", "failures"], "busy cycles"), channels);
     lines.join("\n")
 }
 

@@ -24,8 +24,8 @@ impl Guard<'_> {
     }
 
     #[inline]
-    pub(super) fn is_needed(self) -> bool {
-        self.user.is_some() || self.forbids_overflow
+    pub(super) fn is_needed(status: StatusWord) -> bool {
+        status.user().is_some() || status.allows(InterruptClass::Program)
     }
 }
 
@@ -44,7 +44,7 @@ fn is_permitted(context: &mut Context, op: &Op, instruction: &Instruction, user:
     keys.check(user, op.pc, instruction.length()).ok().filter(|()| !opcode.is_privileged())?;
     if op.mode == Mode::Indirect {
         let base = if op.is_base_relative { *context.register(Register::B) } else { Word::ZERO };
-        keys.check(user, op.field.get().indexed(base), Word::ZERO.to_bytes().len()).ok()?;
+        keys.check(user, op.field.get().indexed(base), Word::BYTES).ok()?;
     }
     match opcode.access() {
         Access::Read(_) if op.mode == Mode::Immediate => Some(()),

@@ -19,6 +19,7 @@ mod threading;
 use sicemu_isa::{Register, Word};
 
 use crate::Cycles;
+use crate::cpu::memory::Memory;
 use crate::cpu::{Cpu, GENERAL_REGISTERS, Jump};
 use cache::Cache;
 use guard::Guard;
@@ -40,13 +41,19 @@ impl Blocks {
         Blocks { plain: Cache::new(cpu.memory.bytes().len(), false), guarded: None, longest_slice }
     }
 
+    /// Takes note of stores into decoded bytes.
+    #[inline]
+    pub(crate) fn catch_up(&mut self, memory: &mut Memory) {
+        while let Some(byte) = memory.take_disturbed() {
+            self.plain.note_store(byte, memory);
+            self.guarded.iter_mut().for_each(|cache| cache.note_store(byte, memory));
+        }
+    }
+
     /// Runs some instructions, perhaps none, that all end by `deadline`.
     pub(crate) fn run(&mut self, cpu: &mut Cpu, deadline: Cycles) {
-        while let Some(byte) = cpu.memory.take_disturbed() {
-            self.plain.note_store(byte, &mut cpu.memory);
-            self.guarded.iter_mut().for_each(|cache| cache.note_store(byte, &mut cpu.memory));
-        }
-        let cache = match Guard::new(cpu.registers.sw, &cpu.keys).is_needed() {
+        self.catch_up(&mut cpu.memory);
+        let cache = match Guard::is_needed(cpu.registers.sw) {
             true => self.guarded.get_or_insert_with(|| Cache::new(cpu.memory.bytes().len(), true)),
             false => &mut self.plain,
         };

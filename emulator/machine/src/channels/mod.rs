@@ -6,21 +6,19 @@
 mod command;
 mod program;
 
-use sicemu_isa::{Address, Diagnostic};
+use sicemu_isa::Address;
 
 pub(crate) use command::Status;
 
 use crate::cpu::memory::Memory;
 use crate::cpu::status::Condition;
 use crate::cpu::{Cause, Trap};
-use crate::devices::Bus;
+use crate::devices::{Bus, DeviceFailure, Gravity};
 use crate::{ChannelNumber, Cycles, Part};
-use program::{Context, Ending, Next, Program};
+use program::{ChannelProgram, Context, Ending, Next};
 
 const FIRST_WORK_AREA: Address = Address::new(0x200);
 const WORK_AREA_LENGTH: usize = 0x10;
-/// A program that goes on after device errors could otherwise fill the screen with them.
-const MAX_DEVICE_ERRORS_TOLD: usize = 8;
 
 /// What one channel has done.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,6 +26,8 @@ const MAX_DEVICE_ERRORS_TOLD: usize = 8;
 pub struct ChannelStats {
     /// How many programs SIO has started on it.
     pub programs: u64,
+    /// How many of them have ended with a status from 3 to 6.
+    pub failures: u64,
     /// Bytes moved from its devices to memory.
     pub bytes_read: u64,
     /// Bytes moved from memory to its devices.
@@ -57,12 +57,15 @@ pub(crate) struct Failure {
     /// The address of the command.
     pub(crate) at: Address,
     pub(crate) command: Option<String>,
+    pub(crate) is_first_command: bool,
     pub(crate) help: Option<String>,
+    pub(crate) error: Option<DeviceFailure>,
 }
 
 struct Running {
     number: ChannelNumber,
-    program: Program,
+    program: ChannelProgram,
+    first_command: Address,
     started: Cycles,
     /// `None` while it waits for a live source.
     due: Option<Cycles>,
@@ -77,7 +80,6 @@ pub(crate) struct Channels {
     pending: u16,
     /// For the run loop to collect.
     pub(crate) failures: Vec<Failure>,
-    device_errors_told: Vec<Diagnostic>,
     fetch_time: Cycles,
 }
 
@@ -89,7 +91,6 @@ impl Channels {
             stats: Default::default(),
             pending: 0,
             failures: Vec::new(),
-            device_errors_told: Vec::new(),
             fetch_time,
         }
     }
@@ -110,6 +111,10 @@ impl Channels {
     #[inline]
     pub(crate) fn next_due(&self) -> Option<(Cycles, ChannelNumber)> {
         self.running.iter().filter_map(|running| Some((running.due?, running.number))).min()
+    }
+
+    pub(crate) fn due(&self, number: ChannelNumber) -> Option<Cycles> {
+        self.running[self.position(number).ok()?].due
     }
 
     pub(crate) fn waits_for_input(&self) -> bool {
@@ -145,7 +150,13 @@ impl Channels {
         self.stats[number.index()].programs += 1;
         self.running.insert(
             index,
-            Running { number, program: Program::new(at), started: now, due: Some(now + self.fetch_time) },
+            Running {
+                number,
+                program: ChannelProgram::new(at),
+                first_command: at,
+                started: now,
+                due: Some(now + self.fetch_time),
+            },
         );
         Ok(())
     }
@@ -198,7 +209,7 @@ impl Channels {
     }
 
     /// For the end of a run: moves the bytes whose time has passed, and gives the failures.
-    pub(crate) fn abandon(&mut self, now: Cycles, memory: &mut Memory, bus: &mut Bus) -> Vec<Diagnostic> {
+    pub(crate) fn abandon(&mut self, now: Cycles, memory: &mut Memory, bus: &mut Bus) -> Vec<DeviceFailure> {
         let indices = 0..self.running.len();
         let cut_short = |index: usize| {
             let Running { started, .. } = self.running[index];
@@ -218,7 +229,7 @@ impl Channels {
         index: usize,
         memory: &'a mut Memory,
         bus: &'a mut Bus,
-    ) -> (&'a mut Program, Context<'a>) {
+    ) -> (&'a mut ChannelProgram, Context<'a>) {
         let Running { number, ref mut program, .. } = self.running[index];
         (program, Context { number, memory, bus, stats: &mut self.stats[number.index()], fetch_time: self.fetch_time })
     }
@@ -242,33 +253,23 @@ impl Channels {
         memory: &mut Memory,
         bus: &mut Bus,
     ) -> Result<(), Trap> {
-        let Running { number, program, started, .. } = self.running.remove(index);
+        let Running { number, program, first_command, started, .. } = self.running.remove(index);
         self.stats[number.index()].busy_cycles += now - started;
-        let (status, help) = match ending {
-            Ending::With(status) => (status, None),
-            Ending::Mistake(status, help) => (status, Some(help)),
-            Ending::DeviceError(error) => {
-                self.tell(error, number, bus);
-                (Status::DeviceError, None)
-            }
-            Ending::Fatal(error) => return Err(error.into()),
+        let (status, help, error) = match ending {
+            Ending::With(status) => (status, None, None),
+            Ending::Mistake(status, help) => (status, Some(help), None),
+            Ending::DeviceError(error) if error.gravity == Gravity::Fatal => return Err(error.into()),
+            Ending::DeviceError(error) => (Status::DeviceError, None, Some(error)),
         };
         self.statuses[number.index()] = status;
         memory.set_word(WorkArea::of(number).status, status as u32);
         bus.journal().note(now, Part::Channel(number), format_args!("ends with {status}"));
         if status.is_failure() {
             let command = program.command().map(|command| command.to_string());
-            self.failures.push(Failure { channel: number, status, at: program.at, command, help });
+            let (at, is_first_command) = (program.at, program.at == first_command);
+            self.stats[number.index()].failures += 1;
+            self.failures.push(Failure { channel: number, status, at, command, is_first_command, help, error });
         }
         Ok(())
-    }
-
-    /// The program learns only the status, so the user is told the cause.
-    fn tell(&mut self, error: Diagnostic, number: ChannelNumber, bus: &mut Bus) {
-        if self.device_errors_told.len() < MAX_DEVICE_ERRORS_TOLD && !self.device_errors_told.contains(&error) {
-            let outcome = format!("the program on channel {number} ends with {}", Status::DeviceError);
-            bus.notify(&error.clone().into_warning().detail("note", outcome));
-            self.device_errors_told.push(error);
-        }
     }
 }

@@ -1,13 +1,13 @@
 //! Carries out one channel program, from one cycle on which something happens to the next.
 
 use sicemu_driver_api::Control;
-use sicemu_isa::{Address, Diagnostic};
+use sicemu_isa::Address;
 
 use super::command::{Command, Order, Status};
 use super::{ChannelStats, WorkArea};
 use crate::cpu::memory::Memory;
-use crate::devices::{Bus, Direction, Offer, Run};
-use crate::{ChannelNumber, Cycles, Part};
+use crate::devices::{Bus, DeviceFailure, Direction, Offer, Run};
+use crate::{ChannelNumber, Cycles, DeviceCode, Part};
 
 /// What a channel works on.
 pub(super) struct Context<'a> {
@@ -30,13 +30,11 @@ pub(super) enum Ending {
     With(Status),
     /// The program is wrong, and this may mend it.
     Mistake(Status, String),
-    DeviceError(Diagnostic),
-    /// The whole run must stop.
-    Fatal(Diagnostic),
+    DeviceError(DeviceFailure),
 }
 
-impl From<Diagnostic> for Ending {
-    fn from(error: Diagnostic) -> Ending {
+impl From<DeviceFailure> for Ending {
+    fn from(error: DeviceFailure) -> Ending {
         Ending::DeviceError(error)
     }
 }
@@ -50,16 +48,16 @@ enum Stage {
     Finishing(Command, Option<Status>),
 }
 
-pub(super) struct Program {
+pub(super) struct ChannelProgram {
     /// The address of the command in hand.
     pub(super) at: Address,
     stage: Stage,
     moved: usize,
 }
 
-impl Program {
-    pub(super) fn new(at: Address) -> Program {
-        Program { at, stage: Stage::Fetching, moved: 0 }
+impl ChannelProgram {
+    pub(super) fn new(at: Address) -> ChannelProgram {
+        ChannelProgram { at, stage: Stage::Fetching, moved: 0 }
     }
 
     pub(super) fn command(&self) -> Option<Command> {
@@ -93,7 +91,7 @@ impl Program {
     }
 
     /// Ends the command in hand, having moved the bytes whose time has passed.
-    pub(super) fn cut_short(&mut self, now: Cycles, context: &mut Context) -> Result<(), Diagnostic> {
+    pub(super) fn cut_short(&mut self, now: Cycles, context: &mut Context) -> Result<(), DeviceFailure> {
         self.command().inspect(|command| context.bus.release(command.device));
         let Stage::Working(command, Some(run)) = self.stage else { return self.disconnect(now, context) };
         let count = ((now - run.start).0 / run.pace.0).min(run.count as u64);
@@ -103,7 +101,7 @@ impl Program {
 
     fn fetch(&mut self, now: Cycles, context: &mut Context) -> Result<Option<Next>, Ending> {
         let Ok(bytes) = context.memory.read(self.at) else {
-            let help = "load S with the address of the first command, as in LDS #PROGRAM, and end with a command 0";
+            let help = "check S at the SIO, and any count or block number that a macro is given";
             return Err(Ending::Mistake(Status::OutOfRange, help.to_owned()));
         };
         let command = Command::decode(bytes, context.number);
@@ -118,13 +116,14 @@ impl Program {
             let help = "the count takes the data past the end of memory; check both fields";
             return Err(Ending::Mistake(Status::OutOfRange, help.to_owned()));
         }
-        match context.bus.connect(command.device, direction, now)? {
-            Some(help) => {
-                let help = format!("{help}; a device's first digit is the channel that A names");
-                Err(Ending::Mistake(Status::NoSuchDevice, help))
-            }
-            None => Ok(None),
+        if context.bus.connect(command.device, direction, now)? {
+            return Ok(None);
         }
+        let help = match command.order {
+            Order::Control(_) => how_to_attach_a_disk(command.device),
+            _ => context.bus.how_to_attach(command.device, direction),
+        };
+        Err(Ending::Mistake(Status::NoSuchDevice, help))
     }
 
     fn work(
@@ -149,7 +148,7 @@ impl Program {
                 Offer::NothingArrived => return Ok(Some(Next::OnInput)),
                 Offer::Pending => return Ok(Some(Next::Again)),
                 Offer::EndOfInput if self.moved == 0 => {
-                    context.bus.count_empty_read(command.device, now).map_err(Ending::Fatal)?;
+                    context.bus.count_empty_read(command.device, now)?;
                     Some(Status::EndOfInput)
                 }
                 Offer::EndOfInput => Some(Status::EndOfInput),
@@ -163,8 +162,13 @@ impl Program {
     fn control(&mut self, command: Command, now: Cycles, context: &mut Context) -> Result<Option<Next>, Ending> {
         let Command { order, device, count, address } = command;
         let Some(known) = context.bus.controls(device).find(|known| Order::Control(known.code) == order) else {
-            let others = context.bus.controls(device).map(|known| format!(", {:X} ({})", known.code, known.summary));
-            let help = format!("device {device} has the commands 1 (read), 2 (write){}", others.collect::<String>());
+            let others = context
+                .bus
+                .controls(device)
+                .map(|known| format!(", {:X} ({})", known.code, known.summary))
+                .collect::<String>();
+            let help = format!("device {device} has the commands 1 (read), 2 (write){others}");
+            let help = if others.is_empty() { format!("{help}; {}", how_to_attach_a_disk(device)) } else { help };
             return Err(Ending::Mistake(Status::BadCommand, help));
         };
         let ready_at = context.bus.ready_at(device, Direction::Write, now)?;
@@ -205,7 +209,7 @@ impl Program {
         count: usize,
         now: Cycles,
         context: &mut Context,
-    ) -> Result<(), Diagnostic> {
+    ) -> Result<(), DeviceFailure> {
         let place = command.address.after(self.moved);
         if command.order == Order::Move(Direction::Read) {
             context.memory.write_bulk(place, context.bus.deliver(command.device, count));
@@ -220,11 +224,15 @@ impl Program {
     }
 
     /// Puts the count of a read or write that is under way in the work area, and lets its device go.
-    fn disconnect(&mut self, now: Cycles, context: &mut Context) -> Result<(), Diagnostic> {
+    fn disconnect(&mut self, now: Cycles, context: &mut Context) -> Result<(), DeviceFailure> {
         let Stage::Working(Command { order: Order::Move(direction), device, .. }, _) = self.stage else {
             return Ok(());
         };
         context.memory.set_word(WorkArea::of(context.number).count, self.moved as u32);
         context.bus.disconnect(device, direction, now)
     }
+}
+
+fn how_to_attach_a_disk(device: DeviceCode) -> String {
+    format!("if a disk is meant, attach it with --dev {device}=disk:a.img,blocks=2048")
 }

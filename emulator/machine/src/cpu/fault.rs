@@ -49,7 +49,7 @@ pub(crate) enum Cause {
     IntegerOverflow,
     #[error("overflow: the result does not fit in a float")]
     FloatOverflow,
-    #[error("SVC {0} has no handler: supervisor calls are masked")]
+    #[error("SVC {0} cannot reach a handler: supervisor calls are masked")]
     SupervisorCall(u8),
 }
 

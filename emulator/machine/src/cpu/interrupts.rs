@@ -8,11 +8,10 @@ use super::status::StatusWord;
 use super::{Cause, Cpu, GENERAL_REGISTERS, Jump, Registers};
 use crate::{Cycles, Part};
 
-const WORD: usize = 3;
 /// SW, PC, the general registers and F: what an interrupt saves and LPS loads.
-const STATE_BYTES: usize = (2 + GENERAL_REGISTERS + 2) * WORD;
+const STATE_BYTES: usize = (2 + GENERAL_REGISTERS + 2) * Word::BYTES;
 /// The new SW and PC come first.
-const SAVED_STATE_OFFSET: usize = 2 * WORD;
+const SAVED_STATE_OFFSET: usize = 2 * Word::BYTES;
 
 /// A class of interrupt.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -92,7 +91,7 @@ impl Cpu {
     pub(crate) fn take_interrupt(&mut self, class: InterruptClass, code: u8) {
         let old = Registers { sw: self.registers.sw.with_code(code), ..self.registers };
         self.memory.write_bulk(class.saved_state().start, &old.to_state());
-        let [sw, pc] = [0, WORD]
+        let [sw, pc] = [0, Word::BYTES]
             .map(|offset| Word::from_bytes(self.memory.read(class.work_area().after(offset)).unwrap_or_default()));
         (self.registers.sw, self.registers.pc) = (StatusWord::loaded(sw).with_code(code), pc.into());
         let jump = Jump { from: old.pc, to: self.registers.pc };
@@ -114,7 +113,7 @@ impl Cpu {
 
     pub(super) fn state_at(&self, address: Address) -> Result<Registers, Cause> {
         let bytes: [u8; STATE_BYTES] = self.memory.read(address)?;
-        let [sw, pc, general @ .., _, _]: [Word; STATE_BYTES / WORD] =
+        let [sw, pc, general @ .., _, _]: [Word; STATE_BYTES / Word::BYTES] =
             std::array::from_fn(|index| Word::from_bytes(bytes.as_chunks().0[index]));
         let f = Float::from_bytes(bytes.last_chunk().copied().unwrap_or_default());
         Ok(Registers { sw: StatusWord::loaded(sw), pc: pc.into(), general, f })

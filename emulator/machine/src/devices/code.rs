@@ -16,6 +16,10 @@ impl DeviceCode {
         u8::from_str_radix(digits, 16).ok().filter(|_| is_hex).map(DeviceCode)
     }
 
+    pub(crate) fn channel(self) -> ChannelNumber {
+        ChannelNumber(self.0 >> 4)
+    }
+
     #[inline(always)]
     pub(crate) fn index(self) -> usize {
         self.0.into()

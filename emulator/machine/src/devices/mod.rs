@@ -3,6 +3,7 @@
 mod bus;
 mod code;
 mod defaults;
+mod failure;
 mod files;
 mod port;
 mod services;
@@ -11,6 +12,7 @@ mod storage;
 
 pub(crate) use bus::{Bus, FastBus, Offer, Poll, Run};
 pub use code::{ChannelNumber, DeviceCode};
+pub(crate) use failure::{DeviceFailure, Gravity};
 pub use files::is_same_file;
 pub use port::DeviceStats;
 pub(crate) use services::Doorbell;

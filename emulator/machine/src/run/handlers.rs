@@ -2,14 +2,15 @@
 
 use std::ops::Range;
 
-use sicemu_isa::{Address, Diagnostic};
+use sicemu_isa::{Address, Diagnostic, Word};
 
 use super::{Activity, Machine, Stop};
 use crate::channels::WorkArea;
 use crate::cpu::{Cause, InterruptClass};
 use crate::{ChannelNumber, Fault};
 
-const WORD_BYTES: usize = 3;
+/// Every work area starts on a multiple of this.
+const AREA_ALIGNMENT: usize = 0x10;
 
 impl Machine {
     pub(super) fn fault(&mut self, cause: Cause) -> Result<(), Stop> {
@@ -18,6 +19,10 @@ impl Machine {
         let is_stuck = self.last_fault_after == Some(self.cpu.instructions) && !self.cpu.expects_interrupt();
         if is_stuck || !self.cpu.registers.sw.allows(fault.class()) {
             return Err(Stop::Fault(fault));
+        }
+        if self.cpu.interrupts[fault.class() as usize] == 0 && self.lacks_handler(fault.class()) {
+            let warning = Diagnostic::warning(fault.to_string()).detail("at", self.program.describe(fault.pc));
+            self.cpu.bus.notify(&warning);
         }
         self.last_fault_after = Some(self.cpu.instructions);
         self.interrupt(fault.class(), fault.code())
@@ -46,16 +51,16 @@ impl Machine {
     pub(super) fn check_channel_area(&mut self, channel: ChannelNumber) {
         if self.cpu.channels.programs_started(channel) == 1 {
             let WorkArea { program, status, count } = WorkArea::of(channel);
-            let words = [program, status, count].map(|start| start..start.after(WORD_BYTES));
-            self.check_for_code(&words, &format!("channel {channel}"));
+            let words = [program, status, count].map(|start| start..start.after(Word::BYTES));
+            self.check_overlap(program, &words, &format!("channel {channel}"));
         }
     }
 
     fn check_interrupt_area(&mut self, class: InterruptClass) {
         let (title, area) = (class.title(), class.work_area());
-        self.check_for_code(&[class.saved_state()], &format!("{title} interrupts"));
-        if self.cpu.memory.tail(area).starts_with(&[0; 2 * WORD_BYTES]) {
-            let (pc, name) = (area.after(WORD_BYTES), class.name().to_uppercase());
+        self.check_overlap(area, &[class.saved_state()], &format!("{title} interrupts"));
+        if self.lacks_handler(class) {
+            let (pc, name) = (area.after(Word::BYTES), class.name().to_uppercase());
             let warning =
                 Diagnostic::warning(format!("the {title} interrupt has no handler, so it goes to 000000 in user mode"));
             self.cpu.bus.notify(
@@ -64,13 +69,28 @@ impl Machine {
         }
     }
 
-    fn check_for_code(&mut self, written: &[Range<Address>], owner: &str) {
+    fn lacks_handler(&self, class: InterruptClass) -> bool {
+        self.cpu.memory.tail(class.work_area()).starts_with(&[0; 2 * Word::BYTES])
+    }
+
+    fn check_overlap(&mut self, area: Address, written: &[Range<Address>], owner: &str) {
         let mut bytes = written.iter().flat_map(|range| range.start.value()..range.end.value()).map(Address::new);
-        if let Some(address) = bytes.find(|&address| self.program.source_map().is_data(address) == Some(false)) {
+        if let Some((address, what)) = bytes.find_map(|address| Some((address, self.use_of(address, area)?))) {
             let place = self.program.describe(address);
-            let warning =
-                Diagnostic::warning(format!("the work area of {owner} overwrites the instruction at {place}"));
+            let warning = Diagnostic::warning(format!("the work area of {owner} overwrites the {what} at {place}"));
             self.cpu.bus.notify(&warning.help("keep 100 to 2FF free: write START 1000, or add --load-at 1000"));
         }
+    }
+
+    /// What the source has at `address`, unless that looks like padding, or like names for the work area itself.
+    fn use_of(&self, address: Address, area: Address) -> Option<&'static str> {
+        let map = self.program.source_map();
+        if !map.is_data(address)? {
+            return Some("instruction");
+        }
+        let (_, start) = map.label_before(address)?;
+        let is_labelled = map.line_at(start)?.outermost().place() == map.line_at(address)?.outermost().place();
+        let is_field = start >= area && (start.index() - area.index()).is_multiple_of(Word::BYTES);
+        (is_labelled && !is_field && !start.index().is_multiple_of(AREA_ALIGNMENT)).then_some("data")
     }
 }

@@ -22,11 +22,13 @@ pub use stop::{Limit, Stop};
 
 use crate::blocks::Blocks;
 use crate::cpu::{Cpu, Progress, Trap};
+use crate::devices::DeviceFailure;
 use crate::{Config, Cycles, Engine, InterruptClass, Limits, Program};
 use events::{Chore, Chores, Hardware, next_in_hardware};
 use host_time::HostTime;
 use laps::LapWatch;
 use unseen::Unseen;
+use waiting::Awaited;
 
 /// Every run stops here, well before the clock could saturate.
 const LAST_CYCLE: Cycles = Cycles(i64::MAX as u64);
@@ -116,12 +118,16 @@ impl Machine {
             return stop.clone();
         }
         self.cpu.bus.journal().is_kept = observer.is_some();
+        self.blocks.take_if(|_| observer.is_some());
         let Err(mut stop) = self.start().and_then(|()| self.run_loop(&mut observer));
         let Cpu { channels, memory, bus, cycles: now, .. } = &mut self.cpu;
         let mut failures = channels.abandon(*now, memory, bus);
         failures.extend(bus.close(*now));
         let reported = observer.map(|observer| observer::report(&mut self.cpu, Cycles(u64::MAX), observer));
-        for failure in failures.into_iter().chain(reported.and_then(Result::err)) {
+        let ignored = self.unseen.breakdown().filter(|_| stop == Stop::Halt);
+        for failure in
+            failures.into_iter().map(|failure| *failure.message).chain(reported.and_then(Result::err)).chain(ignored)
+        {
             match stop {
                 Stop::Halt => stop = Stop::DeviceError(failure),
                 Stop::DeviceError(ref first) if *first == failure => {}
@@ -147,7 +153,7 @@ impl Machine {
 
     fn start(&mut self) -> Result<(), Stop> {
         self.host.start(self.limits.timeout);
-        self.cpu.bus.open().map_err(Stop::DeviceError)?;
+        self.cpu.bus.open().map_err(DeviceFailure::into_stop)?;
         self.phase = Phase::Running;
         self.chores.schedule(self.cycle_limit(), Chore::CycleLimit);
         for chore in [Chore::InstructionLimit, Chore::Flush, Chore::HostCheck] {
@@ -160,6 +166,7 @@ impl Machine {
         loop {
             if let Some((due, event)) = next_in_hardware(&self.cpu).filter(|&(due, _)| due <= self.cpu.cycles) {
                 self.run_hardware(event, due)?;
+                self.report(due, observer).map_err(Stop::DeviceError)?;
             } else if let Some(chore) = self.chores.take_due(self.cpu.cycles) {
                 self.do_chore(chore)?;
             } else if self.activity != Activity::Returned
@@ -168,9 +175,9 @@ impl Machine {
                 self.interrupt(class, code)?;
             } else if self.activity == Activity::Computing {
                 let outcome = self.compute(observer);
-                self.attend_to(outcome, observer.is_none() && self.blocks.is_some())?;
+                self.attend_to(outcome)?;
             } else {
-                self.report(observer).map_err(Stop::DeviceError)?;
+                self.report(self.cpu.cycles, observer).map_err(Stop::DeviceError)?;
                 let time = self.pass_time()?;
                 self.idle_time += time;
             }
@@ -189,7 +196,6 @@ impl Machine {
             if self.unseen.is_watching(&self.cpu) {
                 self.unseen.look(&self.cpu);
             } else if let Some(blocks) = &mut self.blocks
-                && observer.is_none()
                 && !self.laps.is_watching(&self.cpu)
             {
                 blocks.run(&mut self.cpu, deadline);
@@ -197,7 +203,7 @@ impl Machine {
                     break;
                 }
             }
-            self.report(observer)?;
+            self.report(self.cpu.cycles, observer)?;
             let progress = match observer {
                 Some(observer) => observer::step(&mut self.cpu, *observer),
                 None => self.cpu.step(),
@@ -210,19 +216,19 @@ impl Machine {
     }
 
     #[inline]
-    fn report(&mut self, observer: &mut Option<&mut dyn Observer>) -> Result<(), Diagnostic> {
-        let now = self.cpu.cycles;
+    fn report(&mut self, now: Cycles, observer: &mut Option<&mut dyn Observer>) -> Result<(), Diagnostic> {
         observer.as_mut().map_or(Ok(()), |observer| observer::report(&mut self.cpu, now, *observer))
     }
 
-    fn attend_to(&mut self, outcome: Result<Progress, Trap>, may_skip: bool) -> Result<(), Stop> {
+    fn attend_to(&mut self, outcome: Result<Progress, Trap>) -> Result<(), Stop> {
+        self.unseen.collect(&mut self.cpu);
         match outcome {
             Ok(Progress::Ran) => Ok(()),
             Ok(Progress::JumpedToItself) => self.start_waiting(Activity::Idle),
             Ok(Progress::Returned) => self.start_waiting(Activity::Returned),
-            Ok(Progress::PolledInVain) => self.note_poll(true, false),
-            Ok(Progress::FoundBusy) => self.note_poll(false, may_skip),
-            Ok(Progress::FoundIdle(channel)) => {
+            Ok(Progress::FoundNoInput) => self.note_poll(Awaited::Input),
+            Ok(Progress::FoundChannelBusy) => self.note_poll(Awaited::Channel),
+            Ok(Progress::FoundChannelIdle(channel)) => {
                 self.unseen.remind(channel, true, &self.cpu);
                 Ok(())
             }
@@ -233,10 +239,8 @@ impl Machine {
                 Ok(())
             }
             Ok(Progress::Called(number)) => self.interrupt(InterruptClass::SupervisorCall, number),
-            Ok(Progress::ChangedControl) => {
-                self.unseen.collect(&mut self.cpu);
-                self.check_output_limit().and_then(|()| self.follow_status_word())
-            }
+            Ok(Progress::ReachedOutputLimit) => self.check_output_limit(),
+            Ok(Progress::ChangedControl) => self.check_output_limit().and_then(|()| self.follow_status_word()),
             Err(trap) => self.handle_trap(trap),
         }
     }
@@ -258,6 +262,7 @@ impl Machine {
                 channels.advance(number, due, memory, bus).or_else(|trap| self.handle_trap(trap))?
             }
         }
+        self.blocks.iter_mut().for_each(|blocks| blocks.catch_up(&mut self.cpu.memory));
         self.laps.forget();
         self.unseen.collect(&mut self.cpu);
         self.check_output_limit()?;
@@ -280,7 +285,7 @@ impl Machine {
                 }
             }
             Chore::Flush => {
-                self.cpu.bus.flush(now).map_err(Stop::DeviceError)?;
+                self.cpu.bus.flush(now).map_err(DeviceFailure::into_stop)?;
                 self.host.pace_interval().map_or(FLUSH_INTERVAL, |interval| interval.min(FLUSH_INTERVAL))
             }
             Chore::HostCheck => {

@@ -58,6 +58,6 @@ pub(super) fn step(cpu: &mut Cpu, observer: &mut dyn Observer) -> Result<Progres
 
 /// Passes on what has happened by `now`.
 pub(super) fn report(cpu: &mut Cpu, now: Cycles, observer: &mut dyn Observer) -> Result<(), Diagnostic> {
-    cpu.bus.catch_up(cpu.cycles);
+    cpu.bus.catch_up(now.min(cpu.cycles));
     std::iter::from_fn(|| cpu.bus.journal().take_due(now)).try_for_each(|occurrence| observer.occurred(&occurrence))
 }

@@ -3,24 +3,27 @@
 //! `TIO; JEQ` waits for any ending, so it does not count. Reading the status word does, and so does a jump that tells
 //! TIO's `<` from its `>`. Both are looked for by stepping, for a while after each occasion to do either.
 
-use sicemu_isa::{Diagnostic, Instruction, Opcode, Operands, Register};
+use sicemu_isa::{Access, Diagnostic, Instruction, Opcode, Operands, Register, Word};
 
-use crate::channels::{Failure, WorkArea};
+use crate::channels::{Failure, Status, WorkArea};
 use crate::cpu::Cpu;
+use crate::devices::Gravity;
 use crate::{ChannelNumber, Program};
 
 const INSTRUCTIONS_WATCHED: u64 = 10_000;
-const STATUS_BYTES: usize = 3;
+/// A program that goes on after device errors could otherwise fill the screen with them.
+const MAX_ERRORS_TOLD: usize = 8;
 
 #[derive(Default)]
 pub(super) struct Unseen {
     /// Those whose status is still in its work area.
     current: Vec<Failure>,
-    /// The first of each channel whose status has been replaced.
+    /// Those whose status has been replaced, without repeats.
     missed: Vec<Failure>,
     /// The channel that CC tells of.
     tested: Option<ChannelNumber>,
     until_instruction: u64,
+    errors_told: Vec<Diagnostic>,
 }
 
 impl Unseen {
@@ -33,7 +36,19 @@ impl Unseen {
     pub(super) fn collect(&mut self, cpu: &mut Cpu) {
         while let Some(failure) = cpu.channels.failures.pop() {
             self.until_instruction = cpu.instructions + INSTRUCTIONS_WATCHED;
+            self.tell_cause(&failure, cpu);
             self.current.push(failure);
+        }
+    }
+
+    /// The program learns only the status, so the user is told why the device failed.
+    fn tell_cause(&mut self, Failure { channel, status, command, error, .. }: &Failure, cpu: &mut Cpu) {
+        let is_new =
+            |message: &&Diagnostic| !self.errors_told.contains(message) && self.errors_told.len() < MAX_ERRORS_TOLD;
+        if let Some(message) = error.as_ref().map(|error| &*error.message).filter(is_new) {
+            let note = format!("channel {channel} ends with {status}, at `{}`", command.as_deref().unwrap_or_default());
+            cpu.bus.notify(&message.clone().into_warning().detail("note", note));
+            self.errors_told.push(message.clone());
         }
     }
 
@@ -47,7 +62,7 @@ impl Unseen {
 
     pub(super) fn restart(&mut self, channel: ChannelNumber) {
         for failure in self.current.extract_if(.., |failure| failure.channel == channel) {
-            if self.missed.iter().all(|other| other.channel != channel) {
+            if !self.missed.iter().any(|other| is_alike(other, &failure)) {
                 self.missed.push(failure);
             }
         }
@@ -62,30 +77,41 @@ impl Unseen {
         if matches!(instruction.opcode(), COMP | COMPR | COMPF | TIX | TIXR | TD | TIO | LPS) {
             self.tested = None;
         }
-        let operand = cpu.operand_of(instruction);
+        let operand = cpu.operand_of(instruction).filter(|_| matches!(instruction.opcode().access(), Access::Read(_)));
         self.current.retain(|failure| {
             let status = WorkArea::of(failure.channel).status;
             let is_read = operand
-                .is_some_and(|(start, length)| start < status.after(STATUS_BYTES) && status < start.after(length));
+                .is_some_and(|(start, length)| start < status.after(Word::BYTES) && status < start.after(length));
             !is_read && told_of != Some(failure.channel)
         });
         self.rest_if_done();
     }
 
+    /// A device that did not work, if the program went on as though it had.
+    pub(super) fn breakdown(&self) -> Option<Diagnostic> {
+        let failure = self.all().find(|failure| is_breakdown(failure))?;
+        Some(failure.error.clone()?.message.detail("note", summary(failure)))
+    }
+
+    /// For all other failures.
     pub(super) fn warnings(&self, program: &Program) -> impl Iterator<Item = Diagnostic> {
-        let is_first = |failure: &&Failure| self.missed.iter().all(|other| other.channel != failure.channel);
-        self.missed.iter().chain(self.current.iter().filter(is_first)).map(
-            |Failure { channel, status, at, command, help }| {
-                let warning =
-                    Diagnostic::warning(format!("channel {channel} ended with {status}, and the program never looked"));
-                let warning = warning.detail("at", program.describe(*at));
-                let warning = command.iter().fold(warning, |warning, command| warning.detail("command", command));
-                let place = WorkArea::of(*channel).status;
-                let note =
-                    format!("after TIO, JGT jumps if the channel did not end well; the status is the word at {place}");
-                help.iter().fold(warning.detail("note", note), Diagnostic::help)
-            },
-        )
+        self.all().filter(|failure| !is_breakdown(failure)).map(|failure| {
+            let mut warning = Diagnostic::warning(summary(failure)).detail("at", program.describe(failure.at));
+            warning = failure.command.iter().fold(warning, |warning, command| warning.detail("command", command));
+            if !failure.is_first_command && failure.status != Status::DeviceError {
+                warning =
+                    warning.detail("note", "if that is data, the channel program lacks its end: CCEND, or WORD 0,0");
+            }
+            let place = WorkArea::of(failure.channel).status;
+            let note =
+                format!("after TIO, JGT jumps if the channel did not end well; the status is the word at {place}");
+            failure.help.iter().fold(warning.detail("note", note), Diagnostic::help)
+        })
+    }
+
+    fn all(&self) -> impl Iterator<Item = &Failure> {
+        let is_new = |failure: &&Failure| !self.missed.iter().any(|other| is_alike(other, failure));
+        self.missed.iter().chain(self.current.iter().filter(is_new))
     }
 
     fn rest_if_done(&mut self) {
@@ -93,6 +119,18 @@ impl Unseen {
             (self.until_instruction, self.tested) = (0, None);
         }
     }
+}
+
+fn summary(Failure { channel, status, .. }: &Failure) -> String {
+    format!("channel {channel} ended with {status}, and the program never looked")
+}
+
+fn is_breakdown(failure: &Failure) -> bool {
+    failure.error.as_ref().is_some_and(|error| error.gravity == Gravity::Breakdown)
+}
+
+fn is_alike(one: &Failure, other: &Failure) -> bool {
+    (one.channel, one.status, is_breakdown(one)) == (other.channel, other.status, is_breakdown(other))
 }
 
 fn tells_less_from_greater(instruction: Instruction) -> bool {

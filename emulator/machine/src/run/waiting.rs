@@ -5,7 +5,15 @@ use std::time::Duration;
 use super::events::next_in_hardware;
 use super::{Activity, Machine, Phase, Stop};
 use crate::cpu::InterruptClass;
+use crate::devices::DeviceFailure;
 use crate::{Cycles, Part};
+
+/// What a poll in vain was for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Awaited {
+    Input,
+    Channel,
+}
 
 impl Machine {
     pub(super) fn start_waiting(&mut self, activity: Activity) -> Result<(), Stop> {
@@ -41,10 +49,11 @@ impl Machine {
     }
 
     /// For a TD or TIO that found its device or channel busy.
-    pub(super) fn note_poll(&mut self, is_for_input: bool, may_skip: bool) -> Result<(), Stop> {
+    pub(super) fn note_poll(&mut self, awaited: Awaited) -> Result<(), Stop> {
         let Some(lap) = self.laps.lap(&self.cpu) else { return Ok(()) };
-        let has_slept = (is_for_input || self.cpu.channels.waits_for_input()) && self.sleep_if_only_input_can_come()?;
-        if may_skip && !has_slept && !self.unseen.is_watching(&self.cpu) {
+        let has_slept = (awaited == Awaited::Input || self.cpu.channels.waits_for_input())
+            && self.sleep_if_only_input_can_come()?;
+        if self.blocks.is_some() && !has_slept && !self.unseen.is_watching(&self.cpu) {
             lap.repeat_until(self.deadline(), &mut self.cpu);
         }
         Ok(())
@@ -63,7 +72,7 @@ impl Machine {
             }
             None => None,
         };
-        self.cpu.bus.flush(self.cpu.cycles).map_err(Stop::DeviceError)?;
+        self.cpu.bus.flush(self.cpu.cycles).map_err(DeviceFailure::into_stop)?;
         self.wait_for_input(at_most).map(|()| true)
     }
 

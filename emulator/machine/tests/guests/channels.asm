@@ -226,3 +226,54 @@ NOTHING CCEND
         ORG     0x209
         RSUB
         END     GO
+
+. case: so is one over a buffer, but not one over padding or over its own names
+. with: source
+. expect: stop=halt
+. says: the work area of channel 2 overwrites the data at 000220 (BUFFER+1
+. never says: channel 0
+. never says: channel 1
+GO      CHSTART 05,NOTHING
+        CHSTART 10,NOTHING
+        CHSTART 20,NOTHING
+HALT    J       HALT
+NOTHING CCEND
+        RESB    0x210-*+GO
+AREA    RESB    9
+STATUS  RESW    2
+BUFFER  RESB    80
+        END     GO
+
+. case: a count or a block number that does not fit a command is status 5, not another number
+. expect: 0219=000005 0229=000005
+P       START   1000
+        WRBLOCK 10,FAR,FAR
+        JLT     HALT
+        WRREC   20,FAR,LONG
+        JLT     HALT
+HALT    J       HALT
+FAR     WORD    0x100002
+LONG    WORD    -1
+
+. case: a store into the status is not looking, and a missing end is suggested
+. with: 10=null:
+. expect: 10.written=1
+. says: lacks its end
+P       START   1000
+        CHSTART 10,PROG
+        CHWAIT  10
+        STA     0x219
+HALT    J       HALT
+PROG    CCWRITE 10,PROG,1
+        BYTE    C'Hello, there'
+
+. case: a command that takes the device during an RD comes first
+. with: 10=random:seed=42
+. expect: BUFFER=A17B A=0000BA
+P       START   1000
+        CHSTART 10,PROG
+        RD      #0x10
+HALT    J       HALT
+PROG    CCREAD  10,BUFFER
+        CCEND
+BUFFER  RESB    2

@@ -81,3 +81,21 @@ PROG    CCSEEK  10,7
         CCEND
 TEXT    BYTE    C'abc'
 COPY    RESB    3
+
+. case: a stall on one disk does not hold up another
+. with: 10=ramdisk:block-size=1,latency=1000000 20=ramdisk: max-cycles=1000
+. expect: stop=limit 20.read=600 022C=000258
+P       START   1000
+        RD      #0x10
+        RDSTART 20,TEXT
+        RD      #0x10
+HALT    J       HALT
+TEXT    RESB    600
+
+. case: reading further ahead than the cache can hold reads no block twice
+. with: 10=ramdisk:blocks=100,block-size=2,readahead=50 buffers=8
+. expect: cache.misses=1 cache.readaheads=99
+P       START   1000
+        RDBLOCK 10,0,TEXT
+HALT    J       HALT
+TEXT    RESB    200

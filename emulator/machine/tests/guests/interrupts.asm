@@ -242,3 +242,24 @@ LOOP    JSUB    PEEK
 STATE   WORD    0x040000,PEEK,0,100,0,0,0,0,0,0
 PEEK    LDA     0
         RSUB
+
+. case: a fault without a handler is named
+. with: max-instructions=50
+. expect: stop=limit
+. says: warning: protection: the byte at 001021 has key 0
+P       START   1000
+        USERMODE HALT,1
+HALT    J       HALT
+
+. case: a wait that no interrupt can end is warned of
+. with: source
+. expect: io.taken=1
+. says: halted while it waited for an interrupt
+P       START   1000
+        ONINT   IO,ENDED
+        ALLOWINT (IO,TIMER)
+        CHSTART 10,NOTHING
+        WAITINT IO
+HALT    J       HALT
+ENDED   RETINT  IO
+NOTHING CCEND

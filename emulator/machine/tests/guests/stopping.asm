@@ -52,7 +52,7 @@ HALT    J       HALT
 
 . case: a masked SVC stops the run
 . expect: stop=fault code=7 instructions=0
-. says: SVC 7 has no handler
+. says: SVC 7 cannot reach a handler
         SVC     7
 HALT    J       HALT
 

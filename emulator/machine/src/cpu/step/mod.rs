@@ -24,16 +24,17 @@ pub(crate) enum Progress {
     /// It jumped to [`RETURN_ADDRESS`].
     Returned,
     /// TD found that nothing has arrived on a live source.
-    PolledInVain,
+    FoundNoInput,
     /// TIO found its channel busy.
-    FoundBusy,
+    FoundChannelBusy,
     /// TIO found it idle.
-    FoundIdle(ChannelNumber),
+    FoundChannelIdle(ChannelNumber),
     /// SIO.
     Started(ChannelNumber),
     /// SVC, whose interrupt is allowed and has yet to be taken.
     Called(u8),
-    /// The status word, the timer, a key, a channel or the limit on output needs a fresh look.
+    ReachedOutputLimit,
+    /// LPS, STI, SSK or HIO; or a channel has moved on during the instruction.
     ChangedControl,
 }
 

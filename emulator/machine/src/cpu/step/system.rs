@@ -10,8 +10,6 @@ use crate::cpu::{Cause, Cpu, InterruptClass, Jump, Trap};
 use crate::devices::Poll;
 use crate::{ChannelNumber, DeviceCode, Part};
 
-const POINTER_BYTES: usize = 3;
-
 impl Cpu {
     /// Whether `user` may fetch the next instruction, run it and touch its operand.
     #[inline(never)]
@@ -27,11 +25,7 @@ impl Cpu {
         if let Some(operand) = instruction.memory_operand().filter(|_| opcode != Opcode::RSUB) {
             self.check_addressing(opcode, operand)?;
             if operand.mode == Mode::Indirect {
-                self.keys.check(
-                    user,
-                    operand.field.resolve(next, self.registers.general[B as usize]),
-                    POINTER_BYTES,
-                )?;
+                self.keys.check(user, operand.field.resolve(next, self.registers.general[B as usize]), Word::BYTES)?;
             }
         }
         self.operand_of(instruction).map_or(Ok(()), |(address, length)| self.keys.check(user, address, length))
@@ -50,24 +44,37 @@ impl Cpu {
 }
 
 impl Execution<'_> {
+    /// TD, RD and WD act on their last cycle, by which the device's channel may have taken it or let it go.
+    fn catch_up_with(&mut self, device: DeviceCode) -> Result<(), Trap> {
+        let Cpu { channels, memory, bus, .. } = self.cpu;
+        while let Some(due) = channels.due(device.channel()).filter(|&due| due < self.now) {
+            channels.advance(device.channel(), due, memory, bus)?;
+            self.progress = Progress::ChangedControl;
+        }
+        Ok(())
+    }
+
     pub(super) fn test_device(&mut self, device: DeviceCode) -> Result<(), Trap> {
+        self.catch_up_with(device)?;
         let poll = self.cpu.bus.poll(device, self.now, self.now - self.cpu.cycles)?;
-        if poll == Poll::NothingArrived {
-            self.progress = Progress::PolledInVain;
+        if poll == Poll::NothingArrived && self.progress == Progress::Ran {
+            self.progress = Progress::FoundNoInput;
         }
         Ok(self.set_condition(Condition::of_device(poll == Poll::Ready))?)
     }
 
     pub(super) fn read_device(&mut self, device: DeviceCode, a: Word) -> Result<(), Trap> {
+        self.catch_up_with(device)?;
         let byte;
         (byte, self.now) = self.cpu.bus.read(device, self.now)?;
         Ok(self.set(A, a.with_low_byte(byte))?)
     }
 
     pub(super) fn write_device(&mut self, device: DeviceCode, a: Word) -> Result<(), Trap> {
+        self.catch_up_with(device)?;
         self.now = self.cpu.bus.write(device, self.now, a.low_byte())?;
         if self.cpu.bus.is_at_output_limit() {
-            self.progress = Progress::ChangedControl;
+            self.progress = Progress::ReachedOutputLimit;
         }
         Ok(())
     }
@@ -89,9 +96,9 @@ impl Execution<'_> {
                 self.set_condition(condition)?;
                 if condition == Condition::Equal {
                     self.cpu.channel_polling += self.now - self.cpu.cycles + self.cpu.timing.polling_jump();
-                    Progress::FoundBusy
+                    Progress::FoundChannelBusy
                 } else {
-                    Progress::FoundIdle(number)
+                    Progress::FoundChannelIdle(number)
                 }
             }
         };

@@ -4,9 +4,9 @@
 //! are as quick as on a file. Output is settled into its buffer before anything can take that buffer away.
 
 use sicemu_driver_api::{BlockNumber, Control, Error, Geometry};
-use sicemu_isa::Diagnostic;
 
 use super::Bus;
+use crate::devices::DeviceFailure;
 use crate::devices::port::{Cursor, Port};
 use crate::devices::storage::{Outcome, Spot};
 use crate::{Cycles, DeviceCode};
@@ -22,7 +22,7 @@ impl Cursor {
 
 impl Bus {
     /// Gives the cycle on which the port has input. At the end of the device it gets none.
-    pub(super) fn read_disk(&mut self, code: DeviceCode, now: Cycles) -> Result<Cycles, Diagnostic> {
+    pub(super) fn read_disk(&mut self, code: DeviceCode, now: Cycles) -> Result<Cycles, DeviceFailure> {
         if !self.port(code).input().is_empty() {
             return Ok(now);
         }
@@ -34,30 +34,26 @@ impl Bus {
             (bytes.len(), ready_at)
         });
         let (count, ready_at) = self.checked(outcome)?;
-        self.advance(code, spot, count);
+        self.advance(code, count, None);
         Ok(ready_at)
     }
 
     /// How many bytes can be written before the next block starts.
-    pub(super) fn room_in_block(&mut self, code: DeviceCode, now: Cycles) -> Result<(Spot, usize), Diagnostic> {
+    pub(super) fn room_in_block(&mut self, code: DeviceCode, now: Cycles) -> Result<(Spot, usize), DeviceFailure> {
         self.call(code, now, Port::stop_reading)?;
         self.settle(code);
-        let name = |bus: &mut Bus| {
-            let target = bus.port(code).spec.as_ref().and_then(|spec| spec.file());
-            target.map_or("the disk".to_owned(), |path| path.display().to_string())
+        let Some((spot, geometry)) = self.spot(code) else {
+            let file = self.port(code).spec.as_ref().and_then(|spec| spec.file());
+            let name = file.map_or("the disk".to_owned(), |path| path.display().to_string());
+            let error = Error::refusal(format!("cannot write past the end of {name}"))
+                .with_help("check the block number and the count, or use a disk with more blocks=");
+            return Err(self.failure(code, &error));
         };
-        let error = match self.spot(code) {
-            Some((spot, geometry)) if !geometry.is_read_only => return Ok((spot, geometry.block_size - spot.offset)),
-            Some(_) => Error::new(format!("cannot write to {}: it is read-only", name(self)))
-                .with_help("use a copy that can be written, and no mode=r"),
-            None => Error::new(format!("cannot write past the end of {}", name(self)))
-                .with_help("check the block number and the count, or use a disk with more blocks="),
-        };
-        Err(self.failure(code, &error))
+        self.checked(self.storage.check_writable(spot.disk)).map(|()| (spot, geometry.block_size - spot.offset))
     }
 
     /// `bytes` must end within the block.
-    pub(super) fn write_disk(&mut self, code: DeviceCode, bytes: &[u8], now: Cycles) -> Result<Cycles, Diagnostic> {
+    pub(super) fn write_disk(&mut self, code: DeviceCode, bytes: &[u8], now: Cycles) -> Result<Cycles, DeviceFailure> {
         let (spot, room) = self.room_in_block(code, now)?;
         let is_entered = self.port(code).cursor.as_ref().is_some_and(|cursor| cursor.entered == Some(spot.block));
         let mut ready_at = now;
@@ -66,13 +62,13 @@ impl Bus {
             let outcome = self.storage.write(spot, bytes, now, &mut self.services);
             ready_at = self.checked(outcome)?;
         }
-        self.advance(code, spot, bytes.len());
+        self.advance(code, bytes.len(), Some(spot.block));
         self.port(code).open_output(room - bytes.len());
         Ok(ready_at)
     }
 
     /// Makes the next transfer a new one, which enters its block afresh.
-    pub(super) fn leave_block(&mut self, code: DeviceCode, now: Cycles) -> Result<(), Diagnostic> {
+    pub(super) fn leave_block(&mut self, code: DeviceCode, now: Cycles) -> Result<(), DeviceFailure> {
         let Some(cursor) = &mut self.port(code).cursor else { return Ok(()) };
         cursor.entered = None;
         self.settle(code);
@@ -91,7 +87,7 @@ impl Bus {
         code: DeviceCode,
         own: Option<Control>,
         now: Cycles,
-    ) -> Result<Cycles, Diagnostic> {
+    ) -> Result<Cycles, DeviceFailure> {
         let Some(&Cursor { disk, .. }) = self.port(code).cursor.as_deref() else { return Ok(now) };
         let outcome = match own {
             Some(control) => self.storage.control(disk, control, now, &mut self.services),
@@ -100,7 +96,7 @@ impl Bus {
         self.checked(outcome)
     }
 
-    pub(super) fn close_disk(&mut self, code: DeviceCode, now: Cycles) -> Result<(), Diagnostic> {
+    pub(super) fn close_disk(&mut self, code: DeviceCode, now: Cycles) -> Result<(), DeviceFailure> {
         self.settle(code);
         let Some(&Cursor { disk, .. }) = self.port(code).cursor.as_deref() else { return Ok(()) };
         let outcome = self.storage.close(disk, now, &mut self.services);
@@ -118,10 +114,10 @@ impl Bus {
         Some((cursor.spot(geometry)?, geometry))
     }
 
-    fn advance(&mut self, code: DeviceCode, from: Spot, count: usize) {
+    fn advance(&mut self, code: DeviceCode, count: usize, written: Option<BlockNumber>) {
         if let Some(cursor) = &mut self.port(code).cursor {
             cursor.position += count as u64;
-            cursor.entered = Some(from.block);
+            cursor.entered = written;
         }
     }
 
@@ -143,7 +139,7 @@ impl Bus {
         }
     }
 
-    fn checked<T>(&mut self, outcome: Outcome<T>) -> Result<T, Diagnostic> {
+    fn checked<T>(&mut self, outcome: Outcome<T>) -> Result<T, DeviceFailure> {
         outcome.map_err(|(code, error)| self.failure(code, &error))
     }
 }

@@ -17,7 +17,7 @@ use super::files::Sharing;
 use super::port::Port;
 use super::services::{Call, Services};
 use super::storage::Storage;
-use super::{Direction, Doorbell};
+use super::{DeviceFailure, Direction, Doorbell, Gravity};
 use crate::cpu::{Cause, Trap};
 use crate::journal::Journal;
 use crate::{CacheStats, Config, Cycles, DefaultDevices, DeviceCode, DeviceSpec, DeviceStats};
@@ -108,7 +108,7 @@ impl Bus {
     }
 
     pub(crate) fn cache_stats(&self) -> Option<CacheStats> {
-        self.storage.codes().next().map(|_| self.storage.stats())
+        self.storage.stats()
     }
 
     /// What the TDs that found a device busy have cost.
@@ -121,7 +121,7 @@ impl Bus {
     }
 
     /// Files that are to be emptied come last, so that a missing input leaves them alone.
-    pub(crate) fn open(&mut self) -> Result<(), Diagnostic> {
+    pub(crate) fn open(&mut self) -> Result<(), DeviceFailure> {
         let mut codes = self.attached.clone();
         codes.sort_by_key(|&code| {
             self.port(code).spec.as_ref().is_some_and(|spec| spec.settings.given("mode") == Some("w"))
@@ -129,7 +129,7 @@ impl Bus {
         codes.into_iter().try_for_each(|code| self.open_device(code, Cycles(0)))
     }
 
-    pub(crate) fn poll(&mut self, code: DeviceCode, now: Cycles, cost: Cycles) -> Result<Poll, Diagnostic> {
+    pub(crate) fn poll(&mut self, code: DeviceCode, now: Cycles, cost: Cycles) -> Result<Poll, DeviceFailure> {
         let poll = match self.fast().poll(code, now, cost) {
             Some(true) => Poll::Ready,
             Some(false) => Poll::Busy,
@@ -195,7 +195,7 @@ impl Bus {
     }
 
     /// Reads ahead towards `wanted` bytes, and gives the cycle on which they are there. `None` if the host lacks some.
-    fn supply(&mut self, code: DeviceCode, wanted: usize, now: Cycles) -> Result<Option<Cycles>, Diagnostic> {
+    fn supply(&mut self, code: DeviceCode, wanted: usize, now: Cycles) -> Result<Option<Cycles>, DeviceFailure> {
         match self.port(code).cursor {
             Some(_) => self.read_disk(code, now).map(Some),
             None => Ok(self.call(code, now, |port, call| port.gather(wanted, call))?.then_some(now)),
@@ -203,7 +203,7 @@ impl Bus {
     }
 
     /// Gives the cycle on which the device has taken `bytes`.
-    fn send(&mut self, code: DeviceCode, bytes: &[u8], now: Cycles) -> Result<Cycles, Diagnostic> {
+    fn send(&mut self, code: DeviceCode, bytes: &[u8], now: Cycles) -> Result<Cycles, DeviceFailure> {
         self.check_first_write(code)?;
         match self.port(code).cursor {
             Some(_) => self.write_disk(code, bytes, now),
@@ -212,16 +212,16 @@ impl Bus {
     }
 
     /// Learns at once if a transfer has made the device busy, so that all of that time is counted.
-    fn follow_transfer(&mut self, code: DeviceCode, now: Cycles) -> Result<(), Diagnostic> {
+    fn follow_transfer(&mut self, code: DeviceCode, now: Cycles) -> Result<(), DeviceFailure> {
         if self.port(code).is_batched { Ok(()) } else { self.call(code, now, Port::ask).map(drop) }
     }
 
-    pub(crate) fn flush(&mut self, now: Cycles) -> Result<(), Diagnostic> {
+    pub(crate) fn flush(&mut self, now: Cycles) -> Result<(), DeviceFailure> {
         self.codes().into_iter().try_for_each(|code| self.call(code, now, Port::flush))
     }
 
     /// Closes every device, whatever fails, and gives the failures.
-    pub(crate) fn close(&mut self, now: Cycles) -> Vec<Diagnostic> {
+    pub(crate) fn close(&mut self, now: Cycles) -> Vec<DeviceFailure> {
         let codes = self.codes();
         let close = |code| match self.port(code).cursor {
             Some(_) => self.close_disk(code, now),
@@ -250,19 +250,25 @@ impl Bus {
         code: DeviceCode,
         now: Cycles,
         action: impl FnOnce(&mut Port, &mut Call) -> Result<T, Error>,
-    ) -> Result<T, Diagnostic> {
+    ) -> Result<T, DeviceFailure> {
         let outcome = action(&mut self.ports[code.index()], &mut self.services.for_call(code, now));
         outcome.map_err(|error| self.failure(code, &error))
     }
 
-    fn failure(&mut self, code: DeviceCode, error: &Error) -> Diagnostic {
-        self.port(code).is_touched = true;
-        let diagnostic = Diagnostic::error(error.to_string()).at(format_args!("device {code}"));
-        error.help().into_iter().fold(diagnostic, Diagnostic::help)
+    fn failure(&mut self, code: DeviceCode, error: &Error) -> DeviceFailure {
+        let port = self.port(code);
+        port.is_touched = true;
+        let gravity = match std::mem::take(&mut port.has_lost_output) {
+            true => Gravity::Fatal,
+            false if error.is_refusal() => Gravity::Refusal,
+            false => Gravity::Breakdown,
+        };
+        let message = Diagnostic::error(error.to_string()).at(format_args!("device {code}"));
+        DeviceFailure { message: Box::new(error.help().into_iter().fold(message, Diagnostic::help)), gravity }
     }
 
     /// Asks the driver, once devices on the same file or stream have emptied their buffers.
-    fn readiness(&mut self, code: DeviceCode, now: Cycles, direction: Direction) -> Result<Readiness, Diagnostic> {
+    fn readiness(&mut self, code: DeviceCode, now: Cycles, direction: Direction) -> Result<Readiness, DeviceFailure> {
         self.attach_default_stream(code, now)?;
         for index in 0..self.port(code).neighbours.len() {
             let (other, sharing) = self.port(code).neighbours[index];

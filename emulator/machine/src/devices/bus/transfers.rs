@@ -2,11 +2,10 @@
 //! their time has passed. Input stays in the port until then, so that HIO loses none.
 
 use sicemu_driver_api::{BlockNumber, Control, ControlCommand, Readiness};
-use sicemu_isa::Diagnostic;
 
 use super::Bus;
-use crate::devices::Direction;
 use crate::devices::port::Port;
+use crate::devices::{DeviceFailure, Direction, Gravity};
 use crate::{Cycles, DeviceCode};
 
 const SEEK: ControlCommand = ControlCommand { code: 3, summary: "seek to the block in the address field" };
@@ -34,18 +33,20 @@ pub(crate) enum Offer {
 }
 
 impl Bus {
-    /// Readies a device for a command. If there is none, it gives what RD or WD would have said.
+    /// Readies a device for a command. False if there is none.
     pub(crate) fn connect(
         &mut self,
         code: DeviceCode,
         direction: Direction,
         now: Cycles,
-    ) -> Result<Option<String>, Diagnostic> {
+    ) -> Result<bool, DeviceFailure> {
         self.attach_default_stream(code, now)?;
         if self.port(code).spec.is_none() && !self.attach_default_file(code, now, direction)? {
-            return Ok(self.nothing_attached(code, direction).help().map(str::to_owned));
+            return Ok(false);
         }
-        self.leave_block(code, now).map(|()| None)
+        // What WD has written is no part of this command's record.
+        self.call(code, now, Port::end_record)?;
+        self.leave_block(code, now).map(|()| true)
     }
 
     /// Makes the device busy for the CPU, until [`Bus::release`]. No other call may come between.
@@ -63,7 +64,7 @@ impl Bus {
         code: DeviceCode,
         direction: Direction,
         now: Cycles,
-    ) -> Result<Cycles, Diagnostic> {
+    ) -> Result<Cycles, DeviceFailure> {
         if self.port(code).ready_at <= now {
             self.readiness(code, now, direction)?;
         }
@@ -76,7 +77,7 @@ impl Bus {
         direction: Direction,
         wanted: usize,
         now: Cycles,
-    ) -> Result<Offer, Diagnostic> {
+    ) -> Result<Offer, DeviceFailure> {
         let ready_at = self.ready_at(code, direction, now)?;
         if ready_at > now {
             return Ok(Offer::Later(ready_at));
@@ -87,24 +88,20 @@ impl Bus {
             Direction::Write => {
                 let room = match self.port(code) {
                     Port { cursor: Some(_), .. } => self.room_in_block(code, now)?.1,
-                    port => {
-                        if port.is_batched {
-                            wanted
-                        } else {
-                            1
-                        }
-                    }
+                    Port { is_batched: true, .. } => wanted,
+                    _ => 1,
                 };
                 Ok(Offer::Run(Run { count: self.allowed(wanted.min(room)).max(1), ..run }))
             }
         }
     }
 
-    fn offer_input(&mut self, code: DeviceCode, run: Run) -> Result<Offer, Diagnostic> {
+    fn offer_input(&mut self, code: DeviceCode, run: Run) -> Result<Offer, DeviceFailure> {
         let is_live = |bus: &mut Bus| bus.call(code, run.start, Port::ask).map(|answer| answer == Readiness::Waiting);
         let is_silent = self.port(code).input().is_empty() && is_live(self)?;
         let supplied = if is_silent { None } else { self.supply(code, run.count, run.start)? };
         let count = self.port(code).input().len().min(run.count);
+        self.port(code).promised = count;
         Ok(match supplied {
             Some(ready_at) if ready_at > run.start => {
                 self.port(code).ready_at = ready_at;
@@ -122,12 +119,12 @@ impl Bus {
     pub(crate) fn deliver(&mut self, code: DeviceCode, count: usize) -> &[u8] {
         let port = self.port(code);
         port.stats.bytes_read += count as u64;
-        port.stats.busy_cycles += (Cycles(1) - port.latency) * count as u64;
+        port.stats.busy_cycles += beyond_latency(port, count);
         port.take_run(count)
     }
 
     /// Writes as many of `bytes` as the limit on output allows, and says how many.
-    pub(crate) fn accept(&mut self, code: DeviceCode, bytes: &[u8], now: Cycles) -> Result<usize, Diagnostic> {
+    pub(crate) fn accept(&mut self, code: DeviceCode, bytes: &[u8], now: Cycles) -> Result<usize, DeviceFailure> {
         let count = self.allowed(bytes.len());
         if count > 0 {
             self.readiness(code, now, Direction::Write)?;
@@ -135,14 +132,19 @@ impl Bus {
             let port = self.port(code);
             port.ready_at = port.ready_at.max(ready_at);
             port.stats.bytes_written += count as u64;
-            port.stats.busy_cycles += (Cycles(1) - port.latency) * count as u64;
+            port.stats.busy_cycles += beyond_latency(port, count);
             self.output_allowance -= count as u64;
         }
         Ok(count)
     }
 
     /// A read or write command is over, however it ended.
-    pub(crate) fn disconnect(&mut self, code: DeviceCode, direction: Direction, now: Cycles) -> Result<(), Diagnostic> {
+    pub(crate) fn disconnect(
+        &mut self,
+        code: DeviceCode,
+        direction: Direction,
+        now: Cycles,
+    ) -> Result<(), DeviceFailure> {
         if direction == Direction::Write {
             self.call(code, now, Port::end_record)?;
         }
@@ -150,9 +152,10 @@ impl Bus {
         self.leave_block(code, now)
     }
 
-    pub(crate) fn count_empty_read(&mut self, code: DeviceCode, now: Cycles) -> Result<(), Diagnostic> {
+    pub(crate) fn count_empty_read(&mut self, code: DeviceCode, now: Cycles) -> Result<(), DeviceFailure> {
         let advice = |_| "stop when the channel's status is 1, or its count is 0".to_owned();
         self.call(code, now, |port, _| port.count_read_past_end(advice))
+            .map_err(|failure| DeviceFailure { gravity: Gravity::Fatal, ..failure })
     }
 
     /// The commands from 3 to F that the device has.
@@ -162,13 +165,14 @@ impl Bus {
         of_the_cache.chain(port.spec.iter().flat_map(|spec| spec.driver.prologue().controls.iter().copied()))
     }
 
-    pub(crate) fn control(&mut self, code: DeviceCode, control: Control, now: Cycles) -> Result<(), Diagnostic> {
+    pub(crate) fn control(&mut self, code: DeviceCode, control: Control, now: Cycles) -> Result<(), DeviceFailure> {
         let port = self.port(code);
         port.is_touched = true;
         let own = match (&port.cursor, control.command) {
             (None, _) => {
                 // There is no telling which of a driver's commands write.
                 self.check_first_write(code)?;
+                self.output_allowance = self.output_allowance.saturating_sub(1);
                 return self.call(code, now, |port, call| port.control(control, call));
             }
             (Some(_), SEEK) => {
@@ -184,4 +188,9 @@ impl Bus {
     fn allowed(&self, count: usize) -> usize {
         (count as u64).min(self.output_allowance) as usize
     }
+}
+
+/// A byte takes a cycle even on a device without latency.
+fn beyond_latency(port: &Port, count: usize) -> Cycles {
+    Cycles(if port.latency == Cycles(0) { count as u64 } else { 0 })
 }

@@ -8,7 +8,7 @@ use crate::devices::port::{Cursor, Port};
 use crate::devices::services::Call;
 use crate::devices::spec::{END_OF_INPUT, LATENCY, READ_AHEAD};
 use crate::devices::storage::Storage;
-use crate::devices::{Direction, defaults, files};
+use crate::devices::{DeviceFailure, Direction, defaults, files};
 use crate::{Cycles, DefaultDevices, DeviceCode, DeviceSpec};
 
 impl Bus {
@@ -25,7 +25,7 @@ impl Bus {
         port.spec = Some(Box::new(spec));
     }
 
-    pub(super) fn attach_default_stream(&mut self, code: DeviceCode, now: Cycles) -> Result<(), Diagnostic> {
+    pub(super) fn attach_default_stream(&mut self, code: DeviceCode, now: Cycles) -> Result<(), DeviceFailure> {
         if self.port(code).spec.is_none()
             && self.default_devices != DefaultDevices::None
             && let Some(spec) = defaults::standard_stream(code)
@@ -42,7 +42,7 @@ impl Bus {
         code: DeviceCode,
         now: Cycles,
         direction: Direction,
-    ) -> Result<bool, Diagnostic> {
+    ) -> Result<bool, DeviceFailure> {
         let uses_files = self.default_devices == DefaultDevices::StreamsAndFiles;
         let existing = uses_files.then(|| defaults::existing_file(code)).flatten();
         let is_new = existing.is_none();
@@ -61,21 +61,27 @@ impl Bus {
     }
 
     pub(super) fn nothing_attached(&self, code: DeviceCode, direction: Direction) -> Error {
-        let (verb, example) = if direction == Direction::Read { ("reads", "input.txt") } else { ("writes", "out.txt") };
-        let alternative = match self.default_devices {
-            DefaultDevices::StreamsAndFiles => format!(", or put a file {code}.dev in the current folder"),
-            _ => String::new(),
-        };
+        let verb = if direction == Direction::Read { "reads" } else { "writes" };
         Error::new(format!("the program {verb} this device, but nothing is attached to it"))
-            .with_help(format!("add --dev {code}={example}{alternative}"))
+            .with_help(self.how_to_attach(code, direction))
     }
 
-    pub(super) fn open_device(&mut self, code: DeviceCode, now: Cycles) -> Result<(), Diagnostic> {
+    pub(crate) fn how_to_attach(&self, code: DeviceCode, direction: Direction) -> String {
+        let example = if direction == Direction::Read { "input.txt" } else { "out.txt" };
+        match self.default_devices {
+            DefaultDevices::StreamsAndFiles => {
+                format!("add --dev {code}={example}, or put a file {code}.dev in the current folder")
+            }
+            _ => format!("add --dev {code}={example}"),
+        }
+    }
+
+    pub(super) fn open_device(&mut self, code: DeviceCode, now: Cycles) -> Result<(), DeviceFailure> {
         let (port, mut call) = (&mut self.ports[code.index()], self.services.for_call(code, now));
         open(port, &mut self.storage, &mut call).map_err(|error| self.failure(code, &error))
     }
 
-    pub(super) fn check_first_write(&mut self, code: DeviceCode) -> Result<(), Diagnostic> {
+    pub(super) fn check_first_write(&mut self, code: DeviceCode) -> Result<(), DeviceFailure> {
         match self.port(code).stats.bytes_written {
             0 => self.check_overwrite(code).map_err(|error| self.failure(code, &error)),
             _ => Ok(()),
@@ -96,7 +102,7 @@ impl Bus {
             Some("file") => "choose another file, or allow it with file:PATH,mode=w (or a, or rw)",
             _ => "choose another file",
         };
-        Err(Error::new(format!("cannot write to {}: {reason}", path.display())).with_help(help))
+        Err(Error::refusal(format!("cannot write to {}: {reason}", path.display())).with_help(help))
     }
 
     /// An old output file would otherwise pass for a new one.

@@ -98,29 +98,33 @@ impl Port {
 
     /// After a failure the bytes are gone, so that nothing is written twice.
     pub(in crate::devices) fn flush(&mut self, call: &mut Call) -> Result<()> {
-        let end = if self.cursor.is_some() { 0 } else { std::mem::take(&mut self.output_end) };
-        write_all(&mut self.driver, &self.output[..end], call)
+        if self.cursor.is_some() {
+            return Ok(());
+        }
+        let end = std::mem::take(&mut self.output_end);
+        write_all(&mut self.driver, &self.output[..end], call).inspect_err(|_| self.has_lost_output = true)
     }
 
     pub(in crate::devices) fn stop_writing(&mut self, call: &mut Call) -> Result<()> {
         let flushed = self.flush(call);
-        self.output.truncate(if self.cursor.is_some() { usize::MAX } else { 0 });
+        if self.cursor.is_none() {
+            self.output.clear();
+        }
         flushed
     }
 
-    /// Gives back what was read ahead, unless a channel is counting on it.
+    /// Gives back what was read ahead, apart from what a channel is counting on.
     pub(in crate::devices) fn stop_reading(&mut self, call: &mut Call) -> Result<()> {
         self.is_at_end = false;
-        let unused = &self.input[self.next_input..];
-        if unused.is_empty() || self.held.is_some() {
-            return Ok(());
-        }
+        let end = self.next_input + if self.is_held() { self.promised } else { 0 };
+        let Some(unused) = self.input.get(end..).filter(|unused| !unused.is_empty()) else { return Ok(()) };
         if let Some(cursor) = &mut self.cursor {
             cursor.position -= unused.len() as u64;
         } else if !self.driver.as_mut().ok_or_else(closed)?.unread(unused, call)? {
             return Ok(());
         }
-        self.input.truncate(self.next_input);
+        self.input.truncate(end);
+        self.input_ends_record = false;
         Ok(())
     }
 

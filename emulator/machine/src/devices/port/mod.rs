@@ -40,7 +40,7 @@ pub(super) struct Cursor {
     pub(super) disk: DiskId,
     /// Past the port's input, and before its output.
     pub(super) position: u64,
-    /// The block that the transfer under way has been counted into.
+    /// The block that the run of writes under way has been counted into.
     pub(super) entered: Option<BlockNumber>,
 }
 
@@ -62,10 +62,14 @@ pub(super) struct Port {
     is_at_end: bool,
     input_ends_record: bool,
     pub(super) is_touched: bool,
+    /// Set with the error, when buffered bytes could not be written.
+    pub(super) has_lost_output: bool,
     pub(super) end_of_input: u8,
     pub(super) is_batched: bool,
     /// The true `ready_at`, while a channel has the device and the CPU must find it busy.
     held: Option<Cycles>,
+    /// How much of the input that channel is counting on.
+    pub(super) promised: usize,
     pub(super) driver: Option<Box<dyn CharDriver>>,
     pub(super) cursor: Option<Box<Cursor>>,
     pub(super) spec: Option<Box<DeviceSpec>>,

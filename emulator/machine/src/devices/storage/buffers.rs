@@ -97,7 +97,7 @@ impl Buffers {
         slot
     }
 
-    fn renew(&mut self, slot: Slot) {
+    pub(super) fn renew(&mut self, slot: Slot) {
         self.unlink(slot);
         self.link_as_newest(slot);
     }

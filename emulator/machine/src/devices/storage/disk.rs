@@ -26,11 +26,18 @@ pub(super) struct Disk {
 }
 
 impl Disk {
-    /// Serves what would have started by `now`, after which new requests can be queued.
+    /// Serves what would have started by `now`.
     pub(super) fn catch_up(&mut self, now: Cycles, buffers: &mut Buffers, services: &mut Services) {
         // Only reads ahead are left in the queue. If one fails, the read that needs its block will say so.
         while self.free_at <= now && self.serve_next(buffers, services).is_some() {}
-        self.free_at = self.free_at.max(now);
+    }
+
+    /// Makes ready for requests that arrive at `now`.
+    pub(super) fn wake(&mut self, now: Cycles, buffers: &mut Buffers, services: &mut Services) {
+        if now > self.free_at {
+            self.catch_up(now, buffers, services);
+            self.free_at = self.free_at.max(now);
+        }
     }
 
     /// Serves requests up to the one for `block`.

@@ -17,6 +17,8 @@ use disk::Disk;
 use queue::{BlockSet, RequestQueue};
 
 const MAX_BYTES: u64 = 1 << 30;
+/// Enough to get past a few bad blocks, without trying every buffer for each miss on a full disk.
+const MAX_FAILED_EVICTIONS: usize = 8;
 
 /// What the buffer cache has done.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -73,7 +75,9 @@ impl Storage {
                 Geometry::MAX_BLOCK_SIZE
             )));
         }
-        if capacity.min(geometry.blocks.into()) * size as u64 > MAX_BYTES {
+        let all = || self.disks.iter().map(|disk| disk.geometry).chain([geometry]);
+        let size = all().map(|geometry| geometry.block_size).max().unwrap_or(size);
+        if capacity.min(all().map(|geometry| u64::from(geometry.blocks)).sum()) * size as u64 > MAX_BYTES {
             return Err(Error::new(format!(
                 "{capacity} buffers of {size} bytes are more than {} MiB",
                 MAX_BYTES >> 20
@@ -85,7 +89,8 @@ impl Storage {
             code,
             driver,
             geometry,
-            read_ahead: read_ahead.min(capacity as u32 - 1),
+            // With any more, blocks that have yet to be read would be the least recently used.
+            read_ahead: read_ahead.min(capacity as u32 / 2),
             dirty: BlockSet::default(),
             queue: RequestQueue::new(self.scheduler),
             free_at: Cycles(0),
@@ -95,12 +100,15 @@ impl Storage {
         Ok(id)
     }
 
-    pub(super) fn codes(&self) -> impl Iterator<Item = DeviceCode> {
-        self.disks.iter().map(|disk| disk.code)
+    /// `None` if no device uses the cache.
+    pub(super) fn stats(&self) -> Option<CacheStats> {
+        let writebacks = self.disks.iter().map(|disk| disk.writebacks).reduce(|sum, more| sum + more)?;
+        Some(CacheStats { writebacks, ..self.stats })
     }
 
-    pub(super) fn stats(&self) -> CacheStats {
-        CacheStats { writebacks: self.disks.iter().map(|disk| disk.writebacks).sum(), ..self.stats }
+    pub(super) fn check_writable(&self, disk: DiskId) -> Outcome<()> {
+        let disk = &self.disks[disk.index()];
+        disk.driver.check_writable().map_err(|error| (disk.code, error))
     }
 
     pub(super) fn geometry(&self, disk: DiskId) -> Geometry {
@@ -145,6 +153,7 @@ impl Storage {
     pub(super) fn sync(&mut self, id: DiskId, now: Cycles, services: &mut Services) -> Outcome<Cycles> {
         self.catch_up(now, services);
         let disk = &mut self.disks[id.index()];
+        disk.wake(now, &mut self.buffers, services);
         let written = disk.write_out(&mut self.buffers, services);
         written.and(disk.sync(services)).map(|()| disk.free_at).map_err(|error| (disk.code, error))
     }
@@ -158,6 +167,7 @@ impl Storage {
     ) -> Outcome<Cycles> {
         self.catch_up(now, services);
         let disk = &mut self.disks[id.index()];
+        disk.wake(now, &mut self.buffers, services);
         disk.write_out(&mut self.buffers, services).map_err(|error| (disk.code, error))?;
         self.buffers.slots_of(id).into_iter().for_each(|slot| self.buffers.release(slot));
         let mut call = services.for_call(disk.code, disk.free_at);
@@ -187,7 +197,7 @@ impl Storage {
         services.journal.note(now, Part::Cache(self.disks[index].code), format_args!("{word} block {}", block.number));
         let slot = match found {
             Some(slot) => slot,
-            None => self.allocate(block, purpose, now, services)?,
+            None => self.make_room(now, services).map(|free_at| self.assign(block, purpose, free_at, services))?,
         };
         self.buffers.note_use(slot);
         let disk = &mut self.disks[index];
@@ -205,29 +215,47 @@ impl Storage {
                 continue;
             }
             // A block that cannot be written back stays dirty, and is reported when someone needs it out.
-            if self.buffers.victim() == Some(in_use) || self.allocate(ahead, Direction::Read, now, services).is_err() {
-                return;
-            }
+            let free_at = match self.buffers.victim() {
+                None => now,
+                Some(victim)
+                    if victim != in_use
+                        && let Ok(free_at) = self.evict(victim, now, services) =>
+                {
+                    free_at
+                }
+                Some(_) => return,
+            };
+            self.assign(ahead, Direction::Read, free_at, services);
             self.stats.readaheads += 1;
             services.journal.note(now, Part::Cache(code), format_args!("read ahead block {number}"));
         }
     }
 
-    /// Gives `block` a buffer, and queues the read if that is its purpose.
-    fn allocate(&mut self, block: BlockId, purpose: Direction, now: Cycles, services: &mut Services) -> Outcome<Slot> {
-        let free_at = match self.buffers.victim() {
-            Some(victim) => self.evict(victim, now, services)?,
-            None => now,
-        };
+    /// Gives the cycle on which a buffer is free. One that cannot be written back goes to the end of the line.
+    fn make_room(&mut self, now: Cycles, services: &mut Services) -> Outcome<Cycles> {
+        let mut outcome = Ok(now);
+        for _ in 0..self.buffers.capacity().min(MAX_FAILED_EVICTIONS) {
+            let Some(victim) = self.buffers.victim() else { return Ok(now) };
+            outcome = self.evict(victim, now, services);
+            match outcome {
+                Ok(_) => break,
+                Err(_) => self.buffers.renew(victim),
+            }
+        }
+        outcome
+    }
+
+    /// Gives `block` the buffer that is free from `free_at`, and queues the read if that is its purpose.
+    fn assign(&mut self, block: BlockId, purpose: Direction, free_at: Cycles, services: &mut Services) -> Slot {
         let disk = &mut self.disks[block.disk.index()];
-        if purpose == Direction::Read && free_at > disk.free_at {
-            disk.catch_up(free_at, &mut self.buffers, services);
+        if purpose == Direction::Read {
+            disk.wake(free_at, &mut self.buffers, services);
         }
         let slot = self.buffers.assign(block, disk.geometry.block_size, free_at);
         if purpose == Direction::Read {
             disk.queue.blocks.insert(block.number);
         }
-        Ok(slot)
+        slot
     }
 
     /// Gives the cycle on which the buffer is free.
@@ -238,6 +266,7 @@ impl Storage {
         let state = if is_dirty { "dirty" } else { "clean" };
         services.journal.note(now, Part::Cache(disk.code), format_args!("evict {state} block {number}"));
         if is_dirty {
+            disk.wake(now, &mut self.buffers, services);
             disk.queue.blocks.insert(number);
             disk.wait_for(number, &mut self.buffers, services).map_err(|error| (disk.code, error))?;
         } else {

@@ -7,8 +7,8 @@ use sicemu_isa::{Address, Diagnostic, Dialect, Hex, Instruction, Mode, Opcode, R
 use sicemu_macrolib::SourceLine;
 
 use super::{Activity, Machine, Phase, Stop};
-use crate::Program;
 use crate::cpu::{Cause, Jump};
+use crate::{InterruptClass, Program, Registers};
 
 const MAX_INNER_CALLS: usize = 5;
 
@@ -76,8 +76,27 @@ impl Machine {
         Some(self.with_advice(message, stop))
     }
 
-    /// A warning if the halt was an accident: an RSUB that returned to itself, or data that ran as an RSUB.
+    /// A warning if the halt looks like an accident.
     pub(super) fn doubt_about_halt(&self) -> Option<Diagnostic> {
+        self.doubt_about_idling().or_else(|| self.doubt_about_return())
+    }
+
+    /// The CPU was set to wait for an interrupt and then go on with the source's next instruction.
+    fn doubt_about_idling(&self) -> Option<Diagnostic> {
+        let Registers { sw, pc, .. } = self.cpu.registers;
+        let is_waiting = sw.is_idle() && (sw.allows(InterruptClass::Timer) || sw.allows(InterruptClass::InputOutput));
+        let goes_on =
+            self.program.source_map().is_data(pc) == Some(false) && self.cpu.fetch(pc).ok()?.opcode() != Opcode::J;
+        let warning = Diagnostic::warning("the program halted while it waited for an interrupt, since none could come");
+        (is_waiting && goes_on).then(|| {
+            warning
+                .detail("at", self.program.describe(pc))
+                .help("start the channel or timer first, and keep its class masked until the wait")
+        })
+    }
+
+    /// An RSUB returned to itself, or data ran as an RSUB.
+    fn doubt_about_return(&self) -> Option<Diagnostic> {
         let jump = self.cpu.last_jump?;
         let last = self.cpu.fetch(jump.from).ok().filter(|last| last.opcode() == Opcode::RSUB)?;
         if jump.to == jump.from {
@@ -185,7 +204,9 @@ impl Machine {
             Cause::ChannelBusy(_) => "wait with TIO and JEQ, or for the I/O interrupt, before the next SIO",
             Cause::Privileged(_) => "ask a supervisor with SVC, or set MODE (800000) in the SW that was loaded",
             Cause::Protected { .. } => "give that block the program's ID with SSK, or check the address",
-            Cause::SupervisorCall(_) => "install a handler at 000100, and load an SW that has the MASK bit 008000",
+            Cause::SupervisorCall(_) => {
+                "install one with `ONINT SVC,LABEL`, and set the MASK bit 008000 with `ALLOWINT SVC`"
+            }
             Cause::NeedsXe => "run it without --sic",
             Cause::ImmediateTarget(_) => "remove the #, or run it without --strict",
             Cause::IndirectAndIndexed => "add X to the pointer first, or run it without --strict",
