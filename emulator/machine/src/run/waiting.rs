@@ -42,7 +42,9 @@ impl Machine {
             return Ok(Cycles(0));
         }
         let start = self.cpu.cycles;
-        let pause = self.host.pace_interval().map(|interval| start + interval);
+        // A stalled instruction is tried again after each pause, so the speed would change its cycles.
+        let pause =
+            self.host.pace_interval().filter(|_| self.activity != Activity::Computing).map(|interval| start + interval);
         let times = next_in_hardware(&self.cpu).map(|(time, _)| time).into_iter().chain(pause);
         self.cpu.cycles = times.fold(self.cycle_limit(), Cycles::min).max(start);
         Ok(self.cpu.cycles - start)
