@@ -27,7 +27,11 @@ BOOT    ONINT   SVC,CALLED
         SETKEY  2,TWO,TOP
         J       SERVE
 
-TICKED  LDX     CURRENT
+TICKED  LDA     0x166           . the old SW, which is negative in supervisor mode
+        COMP    #0
+        JGT     SLICED
+        RETINT  TIMER
+SLICED  LDX     CURRENT
         SAVEINT TIMER,TABLE,X
         J       SWITCH
 
@@ -112,6 +116,10 @@ CHOOSE  LDS     #READY
         JGT     REST
         STX     CURRENT
         STX     TURN
+. A tick that came while the kernel ran is still pending, and would end the new slice at once. TICKED drops it.
+        SETTIMER 0
+        ALLOWINT TIMER
+        ALLOWINT
         SETTIMER SLICE
         LPS     TABLE,X
 . With no channel at work no interrupt can come, and the machine halts.

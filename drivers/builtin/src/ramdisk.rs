@@ -19,7 +19,7 @@ pub(crate) struct RamDisk {
 
 impl BlockDriver for RamDisk {
     fn prologue() -> Prologue {
-        Prologue::block("ramdisk", "a disk in memory, with no delays").option(BLOCKS).option(BLOCK_SIZE)
+        Prologue::block("ramdisk", "a disk in memory, with no time for a miss").option(BLOCKS).option(BLOCK_SIZE)
     }
 
     fn open(settings: &Settings, _: &mut dyn Host) -> Result<Self> {

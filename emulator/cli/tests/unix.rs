@@ -59,12 +59,16 @@ fn a_signal_ends_a_run_that_computes_or_waits_and_keeps_its_output() {
     for (signal, ending) in
         [(Signal::INT, "L CLEAR A; J L"), (Signal::INT, " RD #0; RSUB"), (Signal::TERM, " RD #0; RSUB")]
     {
-        let folder = Folder::with_program(&format!(" LDA #65; WD #5; WD #5; WD #1; WD #1;{ending}"));
-        let mut child = folder.command("--timeout 60 --dev 05=out.txt --report r.json p.obj").spawn().unwrap();
+        let folder = Folder::with_program(&format!(" LDA #65; WD #16; WD #5; WD #5; WD #1; WD #1;{ending}"));
+        let mut child = folder
+            .command("--timeout 60 --dev 05=out.txt --dev 10=disk:a.img,blocks=1 --report r.json p.obj")
+            .spawn()
+            .unwrap();
         expect_output(&mut child, "AA");
         kill_process(Pid::from_child(&child), signal).unwrap();
         assert_eq!(status_of(child), Some(130));
         assert_eq!(folder.read("out.txt"), "AA");
+        assert!(folder.read("a.img").starts_with("A\0"));
         assert!(folder.read("r.json").contains(r#""stop": "interrupted""#));
     }
 }

@@ -374,3 +374,13 @@ Q       CSECT
         SIZE    B
         SIZE    ONLY
 B       RESB    9
+
+. case: a number too large for its field of a channel command is an error
+. error: holds 0 to 1048575
+. error: moves 0 to 65535 bytes
+. error: byte
+        CCSEEK  10,0x100000
+        CCCTRL  10,5,0,70000
+        CCWRITE F1,BIG,PAST-BIG
+BIG     RESB    70000
+PAST    EQU     *

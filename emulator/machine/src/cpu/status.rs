@@ -65,6 +65,11 @@ impl StatusWord {
         self.0.unsigned() & IDLE != 0
     }
 
+    /// Whether this is a user whose faults a supervisor handles, and who therefore may not halt the machine.
+    pub(crate) fn is_supervised(self) -> bool {
+        self.user().is_some() && self.allows(InterruptClass::Program)
+    }
+
     /// The key that memory must have, in user mode.
     #[inline]
     pub(crate) fn user(self) -> Option<Key> {

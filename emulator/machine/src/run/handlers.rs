@@ -11,6 +11,8 @@ use crate::{ChannelNumber, Fault};
 
 /// Every work area starts on a multiple of this.
 const AREA_ALIGNMENT: usize = 0x10;
+/// Space that ends on a multiple of this is there to push the program up.
+const PADDING_ALIGNMENT: usize = 0x100;
 
 impl Machine {
     pub(super) fn fault(&mut self, cause: Cause) -> Result<(), Stop> {
@@ -32,9 +34,7 @@ impl Machine {
         if self.cpu.interrupts[class as usize] == 0 {
             self.check_interrupt_area(class);
         }
-        if let Some(channel) = ChannelNumber::new(code.into()).filter(|_| class == InterruptClass::InputOutput) {
-            self.unseen.remind(channel, false, &self.cpu);
-        }
+        self.unseen.note_interrupt();
         if class != InterruptClass::Program {
             self.last_fault_after = None;
         }
@@ -89,8 +89,13 @@ impl Machine {
             return Some("instruction");
         }
         let (_, start) = map.label_before(address)?;
-        let is_labelled = map.line_at(start)?.outermost().place() == map.line_at(address)?.outermost().place();
-        let is_field = start >= area && (start.index() - area.index()).is_multiple_of(Word::BYTES);
-        (is_labelled && !is_field && !start.index().is_multiple_of(AREA_ALIGNMENT)).then_some("data")
+        let place_of = |address| map.line_at(address).map(|line| line.outermost().place());
+        let is_in_statement = |other: Address| place_of(other) == place_of(address);
+        let is_area_declared = map.label_before(area).is_none_or(|(_, label)| label == area);
+        let is_field =
+            start >= area && (is_area_declared || (start.index() - area.index()).is_multiple_of(Word::BYTES));
+        let past = (address.value()..).map(Address::new).find(|&other| !is_in_statement(other))?;
+        let is_padding = !is_in_statement(start) || past.index().is_multiple_of(PADDING_ALIGNMENT);
+        (!is_field && !is_padding && !start.index().is_multiple_of(AREA_ALIGNMENT)).then_some("data")
     }
 }

@@ -1,5 +1,6 @@
 //! The run loop. It counts down to the next event, and polls nothing in between.
 
+mod ending;
 mod events;
 mod explain;
 mod handlers;
@@ -119,35 +120,8 @@ impl Machine {
         }
         self.cpu.bus.journal().is_kept = observer.is_some();
         self.blocks.take_if(|_| observer.is_some());
-        let Err(mut stop) = self.start().and_then(|()| self.run_loop(&mut observer));
-        let Cpu { channels, memory, bus, cycles: now, .. } = &mut self.cpu;
-        let mut failures = channels.abandon(*now, memory, bus);
-        failures.extend(bus.close(*now));
-        let reported = observer.map(|observer| observer::report(&mut self.cpu, Cycles(u64::MAX), observer));
-        let ignored = self.unseen.breakdown().filter(|_| stop == Stop::Halt);
-        for failure in
-            failures.into_iter().map(|failure| *failure.message).chain(reported.and_then(Result::err)).chain(ignored)
-        {
-            match stop {
-                Stop::Halt => stop = Stop::DeviceError(failure),
-                Stop::DeviceError(ref first) if *first == failure => {}
-                _ => self.cpu.bus.notify(&failure),
-            }
-        }
-        if stop == Stop::Halt
-            && let Err(early) = self.host.keep_pace(self.cpu.cycles, self.cpu.bus.doorbell())
-        {
-            stop = early;
-        }
-        if stop == Stop::Halt
-            && let Some(warning) = self.doubt_about_halt()
-        {
-            self.cpu.bus.notify(&warning);
-        }
-        self.unseen.warnings(&self.program).for_each(|warning| self.cpu.bus.notify(&warning));
-        if self.phase != Phase::Opening {
-            self.cpu.bus.warn_of_unused();
-        }
+        let Err(stop) = self.start().and_then(|()| self.run_loop(&mut observer));
+        let stop = self.wind_up(stop, observer);
         self.stop.insert(stop).clone()
     }
 
@@ -229,7 +203,7 @@ impl Machine {
             Ok(Progress::FoundNoInput) => self.note_poll(Awaited::Input),
             Ok(Progress::FoundChannelBusy) => self.note_poll(Awaited::Channel),
             Ok(Progress::FoundChannelIdle(channel)) => {
-                self.unseen.remind(channel, true, &self.cpu);
+                self.unseen.note_tio(channel, &self.cpu);
                 Ok(())
             }
             Ok(Progress::Started(channel)) => {

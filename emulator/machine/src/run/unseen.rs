@@ -1,7 +1,7 @@
 //! Notices a channel program that failed without the program ever finding out.
 //!
 //! `TIO; JEQ` waits for any ending, so it does not count. Reading the status word does, and so does a jump that tells
-//! TIO's `<` from its `>`. Both are looked for by stepping, for a while after each occasion to do either.
+//! TIO's `<` from its `>`. Both are looked for by stepping, for a while after the ending and after each TIO.
 
 use sicemu_isa::{Access, Diagnostic, Instruction, Opcode, Operands, Register, Word};
 
@@ -10,7 +10,8 @@ use crate::cpu::Cpu;
 use crate::devices::Gravity;
 use crate::{ChannelNumber, Program};
 
-const INSTRUCTIONS_WATCHED: u64 = 10_000;
+/// Under a second of stepping.
+const INSTRUCTIONS_WATCHED: u64 = 10_000_000;
 /// A program that goes on after device errors could otherwise fill the screen with them.
 const MAX_ERRORS_TOLD: usize = 8;
 
@@ -52,12 +53,18 @@ impl Unseen {
         }
     }
 
-    /// For a TIO of `channel`, or its interrupt.
-    pub(super) fn remind(&mut self, channel: ChannelNumber, is_in_condition_code: bool, cpu: &Cpu) {
+    pub(super) fn note_tio(&mut self, channel: ChannelNumber, cpu: &Cpu) {
         if self.current.iter().any(|failure| failure.channel == channel) {
             self.until_instruction = cpu.instructions + INSTRUCTIONS_WATCHED;
-            self.tested = is_in_condition_code.then_some(channel);
+            self.tested = Some(channel);
         }
+    }
+
+    /// TIO's answer goes into the work area with CC, beyond following, so the program gets the benefit of the doubt.
+    pub(super) fn note_interrupt(&mut self) {
+        self.current.retain(|failure| self.tested != Some(failure.channel));
+        self.tested = None;
+        self.rest_if_done();
     }
 
     pub(super) fn restart(&mut self, channel: ChannelNumber) {

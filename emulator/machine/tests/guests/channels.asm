@@ -277,3 +277,41 @@ HALT    J       HALT
 PROG    CCREAD  10,BUFFER
         CCEND
 BUFFER  RESB    2
+
+. case: looking counts after much computing, and with an interrupt between TIO and its jump
+. expect: timer.taken=1 NEXT=37
+P       START   1000
+        CHSTART 10,READ
+        CHSTART 20,READ
+        CLEAR   X
+WORK    TIX     MANY
+        JLT     WORK
+        CHSTAT  10
+        ONINT   TIMER,TICKED
+        ALLOWINT TIMER
+        STI     #1
+        +LDT    #20140
+DELAY   TIXR    T
+        JLT     DELAY
+        LDA     #2
+        RMO     A,A
+        RMO     A,A
+        TIO
+        JGT     HALT
+HALT    J       HALT
+TICKED  LDCH    @0x169
+        STCH    NEXT
+        RETINT  TIMER
+NEXT    RESB    1
+MANY    WORD    20000
+READ    CCREAD  10,READ,1
+
+. case: labelled padding over the work areas is no mistake
+. with: source
+. expect: stop=halt
+P       START   0
+        +J      GO
+PAD     RESB    4092
+GO      CHSTART 05,NOTHING
+HALT    J       HALT
+NOTHING CCEND

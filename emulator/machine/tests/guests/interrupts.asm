@@ -263,3 +263,12 @@ P       START   1000
 HALT    J       HALT
 ENDED   RETINT  IO
 NOTHING CCEND
+
+. case: a user under a supervisor cannot halt the machine by returning
+. expect: program.taken=1 0138=02
+P       START   1000
+        ONINT   PROGRAM,HALT
+        USERMODE USER,0
+HALT    J       HALT
+USER    LDL     =-1
+        RSUB

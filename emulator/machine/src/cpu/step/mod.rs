@@ -233,7 +233,7 @@ impl Execution<'_> {
         let from = self.cpu.registers.pc;
         if to == from {
             self.progress = Progress::JumpedToItself;
-        } else if to == RETURN_ADDRESS {
+        } else if to == RETURN_ADDRESS && !self.cpu.registers.sw.is_supervised() {
             self.progress = Progress::Returned;
         } else if self.cpu.memory.tail(to).is_empty() {
             return Err(Cause::JumpOutOfRange(to));

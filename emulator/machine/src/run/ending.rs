@@ -1,0 +1,40 @@
+//! The end of a run: every byte reaches its device, and what was doubtful is told.
+
+use super::{Machine, Observer, Phase, Stop, observer};
+use crate::Cycles;
+use crate::cpu::Cpu;
+
+impl Machine {
+    /// A failure here turns a halt into a device error.
+    pub(super) fn wind_up(&mut self, mut stop: Stop, observer: Option<&mut dyn Observer>) -> Stop {
+        let Cpu { channels, memory, bus, cycles: now, .. } = &mut self.cpu;
+        let mut failures = channels.abandon(*now, memory, bus);
+        failures.extend(bus.close(*now));
+        let reported = observer.map(|observer| observer::report(&mut self.cpu, Cycles(u64::MAX), observer));
+        let ignored = self.unseen.breakdown().filter(|_| stop == Stop::Halt);
+        for failure in
+            failures.into_iter().map(|failure| *failure.message).chain(reported.and_then(Result::err)).chain(ignored)
+        {
+            match stop {
+                Stop::Halt => stop = Stop::DeviceError(failure),
+                Stop::DeviceError(ref first) if *first == failure => {}
+                _ => self.cpu.bus.notify(&failure),
+            }
+        }
+        if stop == Stop::Halt
+            && let Err(early) = self.host.keep_pace(self.cpu.cycles, self.cpu.bus.doorbell())
+        {
+            stop = early;
+        }
+        if stop == Stop::Halt
+            && let Some(warning) = self.doubt_about_halt()
+        {
+            self.cpu.bus.notify(&warning);
+        }
+        self.unseen.warnings(&self.program).for_each(|warning| self.cpu.bus.notify(&warning));
+        if self.phase != Phase::Opening {
+            self.cpu.bus.warn_of_unused();
+        }
+        stop
+    }
+}
