@@ -11,6 +11,7 @@ mod results;
 mod stop;
 mod unseen;
 mod waiting;
+mod work_areas;
 
 use std::convert::Infallible;
 
