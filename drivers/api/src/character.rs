@@ -68,7 +68,7 @@ pub trait CharDriver: Send {
         Err(Error::refusal("the device cannot be written"))
     }
 
-    /// Called when a channel's write command is over, for a device that makes a record of each.
+    /// Called before any channel command and after a write, for a device that makes a record of each write.
     ///
     /// Only an unbatched driver gets the call.
     fn end_record(&mut self, host: &mut dyn Host) -> Result<()> {

@@ -6,9 +6,8 @@ use sicemu_driver_api::{
     BlockDriver, BlockNumber, Cycles, Error, Geometry, Host, OptionSpec, Prologue, Result, Settings, Target, Transfer,
 };
 
+use crate::MAX_DELAY;
 use crate::image::{self, Image};
-
-const MAX_DELAY: u64 = 1_000_000_000;
 
 const BLOCKS: OptionSpec<u64> =
     OptionSpec::number("blocks", "the size, which a new image needs; 0 is the whole image", 0, 0, u32::MAX as u64);

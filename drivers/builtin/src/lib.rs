@@ -18,6 +18,9 @@ use sicemu_driver_api::Driver;
 
 pub use file::is_standard_stream;
 
+/// The most cycles that an option may give one movement of a device.
+const MAX_DELAY: u64 = 1_000_000_000;
+
 /// Every driver that `--dev` can name.
 pub fn all() -> Vec<Driver> {
     vec![

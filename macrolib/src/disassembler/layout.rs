@@ -3,11 +3,10 @@
 use std::collections::BTreeMap;
 
 use sicemu_isa::object::{Field, Modification, Section, Width};
-use sicemu_isa::{Address, AddressField, Image, Model};
+use sicemu_isa::{Address, AddressField, Image, Model, Word};
 
 use crate::{CodeMap, SourceMap, Statement};
 
-const WORD_BYTES: usize = 3;
 const BYTES_PER_STATEMENT: usize = 9;
 const CHARACTERS_PER_STATEMENT: usize = 18;
 const SHORTEST_TEXT: usize = 3;
@@ -26,7 +25,7 @@ impl Item {
     pub(super) fn length(self) -> usize {
         match self {
             Item::Code(statement) => statement.instruction.length(),
-            Item::Word => WORD_BYTES,
+            Item::Word => Word::BYTES,
             Item::Text(length) | Item::Bytes(length) | Item::Reserved(length) => length,
         }
     }
@@ -74,7 +73,7 @@ impl<'a> Layout<'a> {
 
     /// The start of the instruction or relocated word that has a byte at `address`; these cannot be split.
     pub(super) fn start_of_unit(&self, address: Address) -> Option<Address> {
-        let mut starts = (0..WORD_BYTES).map(|back| address.offset(-(back as i64)));
+        let mut starts = (0..Word::BYTES).map(|back| address.offset(-(back as i64)));
         self.code.start_of_instruction(address).or_else(|| starts.find(|&start| self.is_relocated_word(start)))
     }
 
@@ -82,8 +81,8 @@ impl<'a> Layout<'a> {
         let is_marked = |start: Address| self.modifications.contains_key(&Field { address: start, width: Width::Word });
         let is_plain_data = |at: Address| self.image.get(at).is_some() && self.code.start_of_instruction(at).is_none();
         is_marked(address)
-            && (0..WORD_BYTES).all(|offset| is_plain_data(address.after(offset)))
-            && (1..WORD_BYTES).all(|offset| !is_marked(address.after(offset)))
+            && (0..Word::BYTES).all(|offset| is_plain_data(address.after(offset)))
+            && (1..Word::BYTES).all(|offset| !is_marked(address.after(offset)))
     }
 
     /// The section from end to end. A new item starts at each of `labels`, which are in order.
@@ -117,10 +116,10 @@ impl<'a> Layout<'a> {
         let text_at = |offset: usize| bytes[offset..].iter().take_while(is_quotable).count();
         let operand_bytes = self.code.data_at(address).map(|usage| usize::from(usage.bytes));
         let holds_small_words =
-            bytes.len().is_multiple_of(WORD_BYTES) && bytes.chunks(WORD_BYTES).all(|word| word[0] == 0);
+            bytes.len().is_multiple_of(Word::BYTES) && bytes.chunks(Word::BYTES).all(|word| word[0] == 0);
         match operand_bytes {
             _ if text_at(0) >= SHORTEST_TEXT => Item::Text(text_at(0)),
-            Some(WORD_BYTES) if bytes.len() >= WORD_BYTES => Item::Word,
+            Some(Word::BYTES) if bytes.len() >= Word::BYTES => Item::Word,
             None if holds_small_words => Item::Word,
             _ => {
                 let before_text = (1..bytes.len()).find(|&offset| text_at(offset) >= SHORTEST_TEXT);

@@ -9,13 +9,13 @@ use sicemu_driver_api::{
     Target,
 };
 
+use crate::MAX_DELAY;
 use crate::failure::Attempt;
 use crate::image::{self, Image};
 use reel::{Item, Reel};
 
-const GAP: OptionSpec<u64> =
-    OptionSpec::number("gap", "cycles to cross the gap after a record", 5000, 0, 1_000_000_000);
-const WIND: OptionSpec<u64> = OptionSpec::number("wind", "cycles a byte to rewind or skip", 1, 0, 1_000_000_000);
+const GAP: OptionSpec<u64> = OptionSpec::number("gap", "cycles to cross the gap after a record", 5000, 0, MAX_DELAY);
+const WIND: OptionSpec<u64> = OptionSpec::number("wind", "cycles a byte to rewind or skip", 1, 0, MAX_DELAY);
 const RECORD: OptionSpec<u64> =
     OptionSpec::number("record", "the longest record written", 65_535, 1, reel::MAX_RECORD as u64);
 
@@ -40,6 +40,7 @@ pub(crate) struct Tape {
 }
 
 impl Tape {
+    /// The reel, if it allows the attempt.
     fn reel(&mut self, attempt: Attempt) -> Result<&mut Reel> {
         let path = image::path_of(&self.settings)?;
         let reel = match self.reel.take() {
@@ -49,7 +50,11 @@ impl Tape {
             }
             None => Reel::mount(Image::open(&self.settings)?)?,
         };
-        Ok(self.reel.insert(reel))
+        let reel = self.reel.insert(reel);
+        if attempt == Attempt::Write {
+            reel.image().check_writable()?;
+        }
+        Ok(reel)
     }
 
     fn delay(&mut self, time: Cycles, host: &dyn Host) {
@@ -139,7 +144,7 @@ impl CharDriver for Tape {
             return Err(Error::refusal("the tape is in the middle of a record, so it cannot be written")
                 .with_help("read the rest of the record first, or move the tape with a control command"));
         }
-        self.reel(Attempt::Write)?.image().check_writable()?;
+        self.reel(Attempt::Write)?;
         let count = bytes.len().min(self.longest_record - self.outgoing.len());
         self.outgoing.extend(&bytes[..count]);
         if self.outgoing.len() == self.longest_record {
@@ -169,8 +174,7 @@ impl CharDriver for Tape {
             }
             WRITE_MARK => {
                 self.delay(self.gap, host);
-                let reel = self.reel(Attempt::Write)?;
-                reel.image().check_writable().and_then(|()| reel.write(&[]))
+                self.reel(Attempt::Write)?.write(&[])
             }
             command => self.space(command, control.argument.max(1), host),
         }

@@ -2,11 +2,10 @@
 
 use super::fields::{self, COLUMNS, Fields};
 use super::{Field, Modification, Section, Text, Width};
-use crate::{Address, Diagnostic};
+use crate::{Address, Diagnostic, Word};
 
 const MASK_DIGITS: usize = 3;
 const MASK_BITS: usize = 4 * MASK_DIGITS;
-const WORD_BYTES: usize = 3;
 
 /// Reads from the right, since only the name has no fixed width.
 pub(super) fn header(body: &str) -> Result<Section, Diagnostic> {
@@ -39,14 +38,14 @@ pub(super) fn text(body: &str, line: usize) -> Result<(Text, Vec<Modification>, 
         }
     };
     let is_marked = |word: &usize| mask.get(word / 4).is_some_and(|digit| digit & (0b1000 >> (word % 4)) != 0);
-    let modifications = (0..MASK_BITS.min(count / WORD_BYTES)).filter(is_marked).map(|word| Modification {
-        field: Field { address: address.after(word * WORD_BYTES + 1), width: Width::Sic },
+    let modifications = (0..MASK_BITS.min(count / Word::BYTES)).filter(is_marked).map(|word| Modification {
+        field: Field { address: address.after(word * Word::BYTES + 1), width: Width::Sic },
         subtract: false,
         symbol: None,
         line,
     });
     let bytes = data.chunks(2).map(|pair| pair[0] << 4 | pair[1]).collect();
-    let doubt = (count / WORD_BYTES..MASK_BITS).find(is_marked).map(|_| {
+    let doubt = (count / Word::BYTES..MASK_BITS).find(is_marked).map(|_| {
         Diagnostic::warning("the three digits after the count, read as a relocation mask, mark more words than follow")
             .help("if they are no mask, the byte count is wrong")
     });

@@ -121,8 +121,9 @@ impl Cpu {
 }
 
 impl Registers {
-    fn to_state(self) -> Vec<u8> {
+    fn to_state(self) -> [u8; STATE_BYTES] {
         let words = [self.sw.0, self.pc.into()].into_iter().chain(self.general);
-        words.flat_map(Word::to_bytes).chain(self.f.to_bytes()).collect()
+        let mut bytes = words.flat_map(Word::to_bytes).chain(self.f.to_bytes());
+        std::array::from_fn(|_| bytes.next().unwrap_or_default())
     }
 }

@@ -24,6 +24,10 @@ pub fn common_options(kind: Kind) -> Vec<OptionInfo> {
     [LATENCY.info(), END_OF_INPUT.info()].into_iter().chain(of_kind).collect()
 }
 
+fn options_of(driver: &Driver) -> impl Iterator<Item = OptionInfo> {
+    driver.prologue().options.iter().cloned().chain(common_options(driver.prologue().kind))
+}
+
 /// A driver and its settings, for one device code.
 #[derive(Clone, Debug)]
 pub struct DeviceSpec {
@@ -112,7 +116,7 @@ fn parse_settings(text: &OsStr, driver: &Driver) -> Result<Settings, Diagnostic>
             Diagnostic::error(format!("the {name} driver needs a path")).help(format!("write {name}:PATH"))
         })?)),
     };
-    let known: Vec<OptionInfo> = prologue.options.iter().cloned().chain(common_options(prologue.kind)).collect();
+    let known: Vec<OptionInfo> = options_of(driver).collect();
     let names = || known.iter().map(|option| option.name);
     for part in parts.filter(|part| !part.is_empty()) {
         let part = part.to_string_lossy();
@@ -142,8 +146,8 @@ fn parse_settings(text: &OsStr, driver: &Driver) -> Result<Settings, Diagnostic>
 fn doubt_about_path(code: DeviceCode, spec: &OsStr, drivers: &[Driver]) -> Option<Diagnostic> {
     let text = spec.to_str()?;
     let has_option_of = |driver: &&Driver| {
-        let mut options = driver.prologue().options.iter().cloned().chain(common_options(driver.prologue().kind));
-        driver.prologue().target == Target::File && options.any(|option| text.contains(&format!(",{}=", option.name)))
+        driver.prologue().target == Target::File
+            && options_of(driver).any(|option| text.contains(&format!(",{}=", option.name)))
     };
     let meant = if drivers.iter().any(|driver| driver.prologue().name == text) {
         format!("{text}:")

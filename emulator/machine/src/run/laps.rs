@@ -19,7 +19,7 @@ struct State {
 }
 
 /// Counters as they stand, or what one time round a loop adds to them.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Lap {
     cycles: Cycles,
     instructions: u64,
@@ -78,7 +78,7 @@ impl LapWatch {
             Some((earlier, _)) if earlier.device_activity != state.device_activity => {}
             Some((earlier, start)) if self.is_watching(cpu) => {
                 let lap = (*earlier == state).then(|| Lap::so_far(cpu).since(*start))?;
-                *self = LapWatch::default();
+                self.forget();
                 return Some(lap);
             }
             Some(_) if cpu.instructions < self.until_instruction + REST => return None,

@@ -1,4 +1,4 @@
-//! What a machine can be asked, during a run or after it.
+//! What a machine can be asked, before its run or after it.
 
 use super::Machine;
 use crate::{CacheStats, ChannelNumber, ChannelStats, Cycles, DeviceCode, DeviceStats, InterruptClass, Registers};

@@ -79,7 +79,7 @@ impl Execution<'_> {
         Ok(())
     }
 
-    /// SIO, TIO or HIO. Each finds the channel as it was when the instruction started.
+    /// SIO and TIO find the channel as it was when they started. HIO lets it run to the instruction's end.
     pub(super) fn command_channel(&mut self) -> Result<(), Trap> {
         let (a, program) = (self.get(A)?, self.get(S)?.into());
         let number = ChannelNumber::new(a.unsigned()).ok_or(Cause::NoSuchChannel(a))?;

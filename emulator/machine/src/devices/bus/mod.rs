@@ -289,7 +289,7 @@ impl Bus {
         }
         let after_latency = now.max(self.port(code).ready_at);
         let readiness = self.readiness(code, after_latency, direction)?;
-        if self.port(code).spec.is_none() && !self.attach_default_file(code, now, direction)? {
+        if !self.attach_default_file(code, now, direction)? {
             let error = self.nothing_attached(code, direction);
             return Err(self.failure(code, &error).into());
         }

@@ -41,7 +41,7 @@ impl Bus {
         now: Cycles,
     ) -> Result<bool, DeviceFailure> {
         self.attach_default_stream(code, now)?;
-        if self.port(code).spec.is_none() && !self.attach_default_file(code, now, direction)? {
+        if !self.attach_default_file(code, now, direction)? {
             return Ok(false);
         }
         // What WD has written is no part of this command's record.

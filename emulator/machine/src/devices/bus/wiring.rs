@@ -36,13 +36,16 @@ impl Bus {
         Ok(())
     }
 
-    /// False if there is none.
+    /// For a code that has no device yet. False if it still has none.
     pub(super) fn attach_default_file(
         &mut self,
         code: DeviceCode,
         now: Cycles,
         direction: Direction,
     ) -> Result<bool, DeviceFailure> {
+        if self.port(code).spec.is_some() {
+            return Ok(true);
+        }
         let uses_files = self.default_devices == DefaultDevices::StreamsAndFiles;
         let existing = uses_files.then(|| defaults::existing_file(code)).flatten();
         let is_new = existing.is_none();

@@ -154,7 +154,7 @@ impl Port {
         let latencies = self.latency * (self.stats.bytes_read + self.stats.bytes_written);
         DeviceStats {
             driver: self.spec.as_ref().map_or("none", |spec| spec.driver.prologue().name),
-            busy_cycles: self.stats.busy_cycles + latencies - (self.held.unwrap_or(self.ready_at) - now),
+            busy_cycles: self.stats.busy_cycles + latencies - (self.ready_at - now),
             ..self.stats
         }
     }

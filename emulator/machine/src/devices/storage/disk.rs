@@ -52,7 +52,8 @@ impl Disk {
     }
 
     /// Tries every dirty block, whatever fails, and gives the first failure.
-    pub(super) fn write_out(&mut self, buffers: &mut Buffers, services: &mut Services) -> Result<()> {
+    pub(super) fn write_out(&mut self, now: Cycles, buffers: &mut Buffers, services: &mut Services) -> Result<()> {
+        self.wake(now, buffers, services);
         self.dirty.in_order_of_arrival().for_each(|block| self.queue.blocks.insert(block));
         let mut first_failure = Ok(());
         while let Some((block, outcome)) = self.serve_next(buffers, services) {

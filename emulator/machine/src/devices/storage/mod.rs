@@ -153,8 +153,7 @@ impl Storage {
     pub(super) fn sync(&mut self, id: DiskId, now: Cycles, services: &mut Services) -> Outcome<Cycles> {
         self.catch_up(now, services);
         let disk = &mut self.disks[id.index()];
-        disk.wake(now, &mut self.buffers, services);
-        let written = disk.write_out(&mut self.buffers, services);
+        let written = disk.write_out(now, &mut self.buffers, services);
         written.and(disk.sync(services)).map(|()| disk.free_at).map_err(|error| (disk.code, error))
     }
 
@@ -167,8 +166,7 @@ impl Storage {
     ) -> Outcome<Cycles> {
         self.catch_up(now, services);
         let disk = &mut self.disks[id.index()];
-        disk.wake(now, &mut self.buffers, services);
-        disk.write_out(&mut self.buffers, services).map_err(|error| (disk.code, error))?;
+        disk.write_out(now, &mut self.buffers, services).map_err(|error| (disk.code, error))?;
         self.buffers.slots_of(id).into_iter().for_each(|slot| self.buffers.release(slot));
         let mut call = services.for_call(disk.code, disk.free_at);
         call.trace_control(&control);
