@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Control, Cycles, Host, Prologue, Result, Settings};
+use crate::{Control, Cycles, Error, Host, Prologue, Result, Settings};
 
 /// A block's place on its device, counted from 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -89,6 +89,14 @@ pub trait BlockDriver: Send {
     where
         Self: Sized;
 
+    /// Refuses options that do not go together, before anything is opened. That is an error in the command line.
+    fn validate(settings: &Settings) -> Result<()>
+    where
+        Self: Sized,
+    {
+        Ok(())
+    }
+
     /// Makes one device, before the program starts. The settings have been checked against the prologue.
     fn open(settings: &Settings, host: &mut dyn Host) -> Result<Self>
     where
@@ -117,6 +125,16 @@ pub trait BlockDriver: Send {
     /// The cache writes the device's blocks out first and forgets them, so a command may change what they hold.
     fn control(&mut self, control: Control, host: &mut dyn Host) -> Result<Cycles> {
         Err(control.refusal())
+    }
+
+    /// The device's state, for [`restore`](Self::restore). A device that cannot go back in time refuses.
+    fn save(&self) -> Result<Vec<u8>> {
+        Err(Error::cannot_save())
+    }
+
+    /// Goes back to a state that [`save`](Self::save) gave for the same device.
+    fn restore(&mut self, state: &[u8]) -> Result<()> {
+        Err(Error::cannot_save())
     }
 
     /// Called once, however the run ends, after the last sync.

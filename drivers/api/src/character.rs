@@ -40,12 +40,22 @@ pub trait CharDriver: Send {
     where
         Self: Sized;
 
+    /// Refuses options that do not go together, before anything is opened. That is an error in the command line.
+    fn validate(settings: &Settings) -> Result<()>
+    where
+        Self: Sized,
+    {
+        Ok(())
+    }
+
     /// Makes one device, before the program uses it. The settings have been checked against the prologue.
     fn open(settings: &Settings, host: &mut dyn Host) -> Result<Self>
     where
         Self: Sized;
 
     /// Asked before each TD and each transfer that the machine's buffers cannot serve, and after an unbatched one.
+    ///
+    /// A [`live`](Prologue::live) driver is asked only on the way to a read. It holds a write up with [`Host::wait`].
     fn ready(&mut self, host: &mut dyn Host) -> Result<Readiness> {
         Ok(Readiness::Ready)
     }
@@ -70,7 +80,7 @@ pub trait CharDriver: Send {
 
     /// Called before any channel command and after a write, for a device that makes a record of each write.
     ///
-    /// Only an unbatched driver gets the call.
+    /// Only a driver that [`keeps_records`](Prologue::keeps_records) gets the call.
     fn end_record(&mut self, host: &mut dyn Host) -> Result<()> {
         Ok(())
     }
@@ -78,6 +88,16 @@ pub trait CharDriver: Send {
     /// Carries out one of the prologue's control commands. It lasts until [`ready`](Self::ready) says so.
     fn control(&mut self, control: Control, host: &mut dyn Host) -> Result<()> {
         Err(control.refusal())
+    }
+
+    /// The device's state, for [`restore`](Self::restore). A device that cannot go back in time refuses.
+    fn save(&self) -> Result<Vec<u8>> {
+        Err(Error::cannot_save())
+    }
+
+    /// Goes back to a state that [`save`](Self::save) gave for the same device.
+    fn restore(&mut self, state: &[u8]) -> Result<()> {
+        Err(Error::cannot_save())
     }
 
     /// Called once, however the run ends, after the last write.

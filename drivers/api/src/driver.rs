@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::{BlockDriver, CharDriver, Host, Kind, Prologue, Result, Settings};
+use crate::{BlockDriver, CharDriver, Host, Kind, Module, Prologue, Result, Settings};
 
 /// A device that has been opened.
 #[non_exhaustive]
@@ -12,33 +12,60 @@ pub enum Device {
     Character(Box<dyn CharDriver>),
     /// One of [`Kind::Block`].
     Block(Box<dyn BlockDriver>),
+    /// One of [`Kind::Module`].
+    Module(Box<dyn Module>),
 }
 
+type Validate = dyn Fn(&Settings) -> Result<()> + Send + Sync;
 type Open = dyn Fn(&Settings, &mut dyn Host) -> Result<Device> + Send + Sync;
 
 /// A prologue and a way to open devices.
 #[derive(Clone)]
 pub struct Driver {
     prologue: Prologue,
+    validate: Arc<Validate>,
     open: Arc<Open>,
 }
 
 impl Driver {
     /// The character driver `D`.
     pub fn character<D: CharDriver + 'static>() -> Driver {
-        let prologue = Prologue { kind: Kind::Character, ..D::prologue() };
-        Driver { prologue, open: Arc::new(|settings, host| Ok(Device::Character(Box::new(D::open(settings, host)?)))) }
+        Driver::new(Prologue { kind: Kind::Character, ..D::prologue() }, D::validate, |settings, host| {
+            Ok(Device::Character(Box::new(D::open(settings, host)?)))
+        })
     }
 
     /// The block driver `D`.
     pub fn block<D: BlockDriver + 'static>() -> Driver {
-        let prologue = Prologue { kind: Kind::Block, ..D::prologue() };
-        Driver { prologue, open: Arc::new(|settings, host| Ok(Device::Block(Box::new(D::open(settings, host)?)))) }
+        Driver::new(Prologue { kind: Kind::Block, ..D::prologue() }, D::validate, |settings, host| {
+            Ok(Device::Block(Box::new(D::open(settings, host)?)))
+        })
+    }
+
+    /// The module `M`.
+    pub fn module<M: Module + 'static>() -> Driver {
+        Driver::new(Prologue { kind: Kind::Module, ..M::prologue() }, M::validate, |settings, host| {
+            Ok(Device::Module(Box::new(M::open(settings, host)?)))
+        })
+    }
+
+    /// A driver that is known only at run time. `open` gives devices of the prologue's kind.
+    pub fn new(
+        prologue: Prologue,
+        validate: impl Fn(&Settings) -> Result<()> + Send + Sync + 'static,
+        open: impl Fn(&Settings, &mut dyn Host) -> Result<Device> + Send + Sync + 'static,
+    ) -> Driver {
+        Driver { prologue, validate: Arc::new(validate), open: Arc::new(open) }
     }
 
     /// The driver's description of itself.
     pub fn prologue(&self) -> &Prologue {
         &self.prologue
+    }
+
+    /// Asks whether options, each of which is valid, go together.
+    pub fn validate(&self, settings: &Settings) -> Result<()> {
+        (self.validate)(settings)
     }
 
     /// Opens one device.

@@ -10,25 +10,46 @@ pub type Result<T> = std::result::Result<T, Error>;
 pub struct Error {
     message: String,
     help: Option<String>,
-    is_refusal: bool,
+    blame: Blame,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Blame {
+    World,
+    Program,
+    Driver,
 }
 
 impl Error {
     /// `message` names the cause, and the path or address if there is one.
     pub fn new(message: impl Into<String>) -> Error {
-        Error { message: message.into(), help: None, is_refusal: false }
+        Error { message: message.into(), help: None, blame: Blame::World }
     }
 
     /// Nothing is broken, but the program has asked for what the device does not do, such as writing to an input.
     ///
     /// A channel gives the program status 6 for either kind. Only the other kind fails a run that ignores that.
     pub fn refusal(message: impl Into<String>) -> Error {
-        Error { is_refusal: true, ..Error::new(message) }
+        Error { blame: Blame::Program, ..Error::new(message) }
     }
 
     /// Whether [`Error::refusal`] made it.
     pub fn is_refusal(&self) -> bool {
-        self.is_refusal
+        self.blame == Blame::Program
+    }
+
+    /// The driver itself is wrong: it has panicked, or broken a rule of this interface. That always ends the run.
+    pub fn defect(message: impl Into<String>) -> Error {
+        Error { blame: Blame::Driver, ..Error::new(message) }
+    }
+
+    /// Whether [`Error::defect`] made it.
+    pub fn is_defect(&self) -> bool {
+        self.blame == Blame::Driver
+    }
+
+    pub(crate) fn cannot_save() -> Error {
+        Error::refusal("the device cannot save its state")
     }
 
     /// Adds what the user can do about it.

@@ -1,10 +1,10 @@
 //! What a sicemu device driver implements, and what the machine offers it.
 //!
-//! A driver is a [`Prologue`] that describes it and the entry points of [`CharDriver`] or [`BlockDriver`].
-//! Defaults cover the ones that it does not need:
+//! A driver is a [`Prologue`] that describes it and the entry points of [`CharDriver`], [`BlockDriver`] or
+//! [`Module`]. Defaults cover the ones that it does not need, and [`export!`] makes a plugin of it:
 //!
 //! ```
-//! use sicemu_driver_api::{CharDriver, Host, Input, OptionSpec, Prologue, Result, Settings};
+//! use sicemu_driver_api::{CharDriver, Driver, Host, Input, OptionSpec, Prologue, Result, Settings};
 //!
 //! /// Reads the same byte for ever.
 //! struct Repeat(u8);
@@ -26,18 +26,27 @@
 //!     }
 //! }
 //!
+//! sicemu_driver_api::export!(Driver::character::<Repeat>());
+//!
 //! assert_eq!(Repeat::prologue().options[0].default, "79");
 //! ```
 
+pub mod abi;
 mod block;
 mod character;
 mod control;
 mod cycles;
 mod driver;
 mod error;
+#[doc(hidden)]
+pub mod export;
 mod host;
+mod module;
 mod options;
 mod prologue;
+#[cfg(feature = "sources")]
+#[doc(hidden)]
+pub mod sources;
 
 pub use block::{BlockDriver, BlockNumber, Geometry, Transfer};
 pub use character::{CharDriver, Input, Readiness};
@@ -46,5 +55,6 @@ pub use cycles::Cycles;
 pub use driver::{Device, Driver};
 pub use error::{Error, Result};
 pub use host::Host;
+pub use module::{Message, Module, Queues};
 pub use options::{OptionInfo, OptionSpec, OptionType, Settings};
 pub use prologue::{ABI_VERSION, Kind, Prologue, Target};

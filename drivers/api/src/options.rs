@@ -20,15 +20,27 @@ pub enum OptionType {
     Byte,
     /// One of these words.
     Choice(&'static [&'static str]),
+    /// `on` or `off`. The name alone means `on`.
+    Flag,
+    /// Any text without a comma.
+    Text,
 }
 
 impl OptionType {
-    /// Whether `text` is such a value.
-    pub fn accepts(self, text: &str) -> bool {
+    /// The number, the byte, the choice's index, 1 for `on`, or 0. `None` if `text` is no such value.
+    pub fn evaluate(self, text: &str) -> Option<u64> {
         match self {
-            OptionType::Number { min, max } => parse_number(text).is_some_and(|number| (min..=max).contains(&number)),
-            OptionType::Byte => parse_byte(text).is_some(),
-            OptionType::Choice(words) => words.contains(&text),
+            OptionType::Number { min, max } => text.parse().ok().filter(|number| (min..=max).contains(number)),
+            OptionType::Byte => {
+                u64::from_str_radix(text, 16).ok().filter(|_| text.len() <= 2 && !text.starts_with('+'))
+            }
+            OptionType::Choice(words) => words.iter().position(|&word| word == text).map(|index| index as u64),
+            OptionType::Flag => match text {
+                "" | "on" | "yes" | "true" | "1" => Some(1),
+                "off" | "no" | "false" | "0" => Some(0),
+                _ => None,
+            },
+            OptionType::Text => Some(0),
         }
     }
 
@@ -38,62 +50,91 @@ impl OptionType {
             OptionType::Number { min, max } => format!("a decimal number from {min} to {max}"),
             OptionType::Byte => "a byte in hex, such as 0A".to_owned(),
             OptionType::Choice(words) => format!("one of {}", words.join(", ")),
+            OptionType::Flag => "on or off".to_owned(),
+            OptionType::Text => "text".to_owned(),
         }
     }
 }
 
-fn parse_number(text: &str) -> Option<u64> {
-    text.parse().ok()
-}
-
-fn parse_byte(text: &str) -> Option<u8> {
-    u8::from_str_radix(text, 16).ok().filter(|_| text.len() <= 2 && !text.starts_with('+'))
+#[derive(Clone, Copy, Debug)]
+enum Preset {
+    Decimal(u64),
+    Hex(u8),
+    Text(&'static str),
 }
 
 /// Declares an option whose value is a `T`. Make it a constant, for the prologue and for [`Settings::get`].
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 pub struct OptionSpec<T> {
     name: &'static str,
     summary: &'static str,
     value_type: OptionType,
-    default: T,
-    parse: fn(&str, OptionType) -> Option<T>,
-    show: fn(T) -> String,
+    default: Preset,
+    /// Gets a valid text, its type and what it evaluates to.
+    convert: fn(&str, OptionType, u64) -> T,
+}
+
+impl<T> Copy for OptionSpec<T> {}
+
+impl<T> Clone for OptionSpec<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
 }
 
 impl OptionSpec<u64> {
     /// A decimal number from `min` to `max`.
     pub const fn number(name: &'static str, summary: &'static str, default: u64, min: u64, max: u64) -> Self {
         let value_type = OptionType::Number { min, max };
-        OptionSpec { name, summary, value_type, default, parse: |text, _| parse_number(text), show: |n| n.to_string() }
+        OptionSpec { name, summary, value_type, default: Preset::Decimal(default), convert: |_, _, number| number }
     }
 }
 
 impl OptionSpec<u8> {
     /// A byte, written in hex.
     pub const fn byte(name: &'static str, summary: &'static str, default: u8) -> Self {
-        let show = |byte| format!("{byte:02X}");
-        OptionSpec { name, summary, value_type: OptionType::Byte, default, parse: |text, _| parse_byte(text), show }
+        let default = Preset::Hex(default);
+        OptionSpec { name, summary, value_type: OptionType::Byte, default, convert: |_, _, byte| byte as u8 }
     }
 }
 
 impl OptionSpec<&'static str> {
     /// One of `words`, of which the first is the default.
     pub const fn choice(name: &'static str, summary: &'static str, words: &'static [&'static str]) -> Self {
-        let default = if let [first, ..] = words { first } else { "" };
-        let parse = |text: &str, value_type| match value_type {
-            OptionType::Choice(words) => words.iter().copied().find(|&word| word == text),
-            _ => None,
+        let default = Preset::Text(if let [first, ..] = words { first } else { "" });
+        let convert = |_: &str, value_type, index| match value_type {
+            OptionType::Choice(words) => words[index as usize],
+            _ => "",
         };
-        OptionSpec { name, summary, value_type: OptionType::Choice(words), default, parse, show: str::to_owned }
+        OptionSpec { name, summary, value_type: OptionType::Choice(words), default, convert }
     }
 }
 
-impl<T: Copy> OptionSpec<T> {
+impl OptionSpec<bool> {
+    /// On or off.
+    pub const fn flag(name: &'static str, summary: &'static str, default: bool) -> Self {
+        let default = Preset::Text(if default { "on" } else { "off" });
+        OptionSpec { name, summary, value_type: OptionType::Flag, default, convert: |_, _, number| number != 0 }
+    }
+}
+
+impl OptionSpec<String> {
+    /// Any text without a comma.
+    pub const fn text(name: &'static str, summary: &'static str, default: &'static str) -> Self {
+        let default = Preset::Text(default);
+        OptionSpec { name, summary, value_type: OptionType::Text, default, convert: |text, _, _| text.to_owned() }
+    }
+}
+
+impl<T> OptionSpec<T> {
     /// The option as listings and checks see it.
     pub fn info(self) -> OptionInfo {
-        let default = (self.show)(self.default);
-        OptionInfo { name: self.name, summary: self.summary, value_type: self.value_type, default }
+        let default = match self.default {
+            Preset::Decimal(number) => number.to_string(),
+            Preset::Hex(byte) => format!("{byte:02X}"),
+            Preset::Text(text) => text.to_owned(),
+        };
+        OptionInfo::new(self.name, self.summary, self.value_type, default)
     }
 }
 
@@ -109,6 +150,13 @@ pub struct OptionInfo {
     pub value_type: OptionType,
     /// Its default, as a user would write it.
     pub default: String,
+}
+
+impl OptionInfo {
+    /// For an option that is known only at run time. A driver has no need of it: see [`OptionSpec`].
+    pub fn new(name: &'static str, summary: &'static str, value_type: OptionType, default: String) -> OptionInfo {
+        OptionInfo { name, summary, value_type, default }
+    }
 }
 
 /// What the user wrote after `DRIVER:`.
@@ -142,9 +190,11 @@ impl Settings {
     }
 
     /// The option's value, or its default.
-    pub fn get<T: Copy>(&self, option: OptionSpec<T>) -> Result<T> {
-        let Some(text) = self.given(option.name) else { return Ok(option.default) };
-        let value = (option.parse)(text, option.value_type).filter(|_| option.value_type.accepts(text));
-        value.ok_or_else(|| Error::new(format!("{}= takes {}", option.name, option.value_type.describe())))
+    pub fn get<T>(&self, option: OptionSpec<T>) -> Result<T> {
+        let OptionInfo { name, value_type, default, .. } = option.info();
+        let text = self.given(name).unwrap_or(&default);
+        let number =
+            value_type.evaluate(text).ok_or_else(|| Error::new(format!("{name}= takes {}", value_type.describe())))?;
+        Ok((option.convert)(text, value_type, number))
     }
 }

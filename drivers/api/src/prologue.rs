@@ -3,7 +3,7 @@
 use crate::{ControlCommand, OptionInfo, OptionSpec};
 
 /// The version of the driver interface that this crate defines.
-pub const ABI_VERSION: u32 = 1;
+pub const ABI_VERSION: u32 = crate::abi::SICEMU_ABI_VERSION;
 
 /// What the machine puts between a program and the driver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,6 +13,8 @@ pub enum Kind {
     Character,
     /// A buffer cache and a request queue: [`BlockDriver`](crate::BlockDriver).
     Block,
+    /// It is itself pushed between a program and a character driver: [`Module`](crate::Module).
+    Module,
 }
 
 /// What a driver expects between `DRIVER:` and its options.
@@ -24,6 +26,10 @@ pub enum Target {
     /// A path, or `-` for the standard streams. The machine keeps the driver from writing over
     /// the program or another device's file, unless the user gave it a `mode=` option.
     File,
+    /// The path of a file that the driver only reads. The machine keeps other devices from writing over it.
+    Input,
+    /// The same for a source of keystrokes, which is `-` if the user names none. Output may go to standard output.
+    Terminal,
 }
 
 /// A driver's description of itself.
@@ -31,7 +37,7 @@ pub enum Target {
 #[non_exhaustive]
 #[must_use]
 pub struct Prologue {
-    /// What stands before the colon in `--dev`.
+    /// What stands before the colon in `--dev`, or after `push=`.
     pub name: &'static str,
     /// What it is, in a few words.
     pub summary: &'static str,
@@ -41,12 +47,20 @@ pub struct Prologue {
     pub abi_version: u32,
     /// What it is attached to.
     pub target: Target,
-    /// Its own options. `latency=`, `eof=` and a block device's `readahead=` are the machine's.
+    /// Its own options. `latency=`, `eof=`, `push=` and `readahead=` are the machine's.
     pub options: Vec<OptionInfo>,
     /// The control commands that it understands.
     pub controls: Vec<ControlCommand>,
     /// Whether the machine may read ahead and delay writes.
     pub batched: bool,
+    /// See [`Prologue::live`].
+    pub is_live: bool,
+    /// See [`Prologue::keeps_records`].
+    pub keeps_records: bool,
+    /// See [`Prologue::reads_back`].
+    pub reads_back: bool,
+    /// See [`Prologue::example`].
+    pub example: &'static str,
 }
 
 impl Prologue {
@@ -61,6 +75,10 @@ impl Prologue {
             options: Vec::new(),
             controls: Vec::new(),
             batched: true,
+            is_live: false,
+            keeps_records: false,
+            reads_back: false,
+            example: "",
         }
     }
 
@@ -69,13 +87,26 @@ impl Prologue {
         Prologue { kind: Kind::Block, ..Prologue::character(name, summary) }
     }
 
+    /// A module with no options.
+    pub fn module(name: &'static str, summary: &'static str) -> Prologue {
+        Prologue { kind: Kind::Module, ..Prologue::character(name, summary) }
+    }
+
+    /// Whether `--dev` could name such a driver: two or more letters, digits, `-` and `_`, with a letter first.
+    pub fn is_driver_name(name: &str) -> bool {
+        // One letter is a Windows drive.
+        name.len() > 1
+            && name.starts_with(|c: char| c.is_ascii_alphabetic())
+            && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '-')
+    }
+
     /// Asks for a target.
     pub fn target(self, target: Target) -> Prologue {
         Prologue { target, ..self }
     }
 
     /// Adds an option.
-    pub fn option<T: Copy>(mut self, option: OptionSpec<T>) -> Prologue {
+    pub fn option<T>(mut self, option: OptionSpec<T>) -> Prologue {
         self.options.push(option.info());
         self
     }
@@ -90,5 +121,29 @@ impl Prologue {
     /// That is slower, and is for a driver whose answers depend on the clock.
     pub fn unbatched(self) -> Prologue {
         Prologue { batched: false, ..self }
+    }
+
+    /// Says that input comes from the outside world, in the host's time, so that runs need not repeat.
+    ///
+    /// For a module it says that it acts on such input, which it is then given even while the program only writes.
+    pub fn live(self) -> Prologue {
+        Prologue { is_live: true, ..self }
+    }
+
+    /// Asks to be told where each record that is written ends, and promises to end each that is read.
+    pub fn keeps_records(self) -> Prologue {
+        Prologue { keeps_records: true, ..self }
+    }
+
+    /// Promises that what is written can be read back, and has `sicemu driver check` try it.
+    ///
+    /// With a [`Target::File`] that is in the next run, and without one it is at once. A module's way up undoes its way down.
+    pub fn reads_back(self) -> Prologue {
+        Prologue { reads_back: true, ..self }
+    }
+
+    /// Gives options without which the driver does not open, such as `blocks=64`, for listings and checks.
+    pub fn example(self, options: &'static str) -> Prologue {
+        Prologue { example: options, ..self }
     }
 }

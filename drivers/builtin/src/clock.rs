@@ -31,4 +31,13 @@ impl CharDriver for Clock {
         buffer[..count].fill_with(|| self.unsent.pop().unwrap_or_default());
         Ok(Input::Bytes(count))
     }
+
+    fn save(&self) -> Result<Vec<u8>> {
+        Ok(self.unsent.clone())
+    }
+
+    fn restore(&mut self, state: &[u8]) -> Result<()> {
+        state.clone_into(&mut self.unsent);
+        Ok(())
+    }
 }

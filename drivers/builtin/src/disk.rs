@@ -52,7 +52,12 @@ impl BlockDriver for Disk {
     fn prologue() -> Prologue {
         let prologue = Prologue::block("disk", "a raw image file, with seek, rotation and transfer times");
         let options = [BLOCKS, BLOCK_SIZE, TRACK, SETTLE, SEEK, ROTATION, TRANSFER];
-        options.into_iter().fold(prologue.target(Target::File), Prologue::option).option(image::MODE)
+        options
+            .into_iter()
+            .fold(prologue.target(Target::File), Prologue::option)
+            .option(image::MODE)
+            .reads_back()
+            .example("blocks=2048")
     }
 
     fn open(settings: &Settings, _: &mut dyn Host) -> Result<Self> {

@@ -6,22 +6,26 @@ mod failure;
 mod feed;
 mod file;
 mod image;
+mod modules;
 mod null;
 mod printer;
 mod ramdisk;
 mod random;
-mod records;
 mod tape;
+mod tcp;
+mod terminal;
+mod tty;
 mod zero;
 
 use sicemu_driver_api::Driver;
 
 pub use file::is_standard_stream;
+pub use terminal::TerminalChange;
 
 /// The most cycles that an option may give one movement of a device.
 const MAX_DELAY: u64 = 1_000_000_000;
 
-/// Every driver that `--dev` can name.
+/// Every driver that `--dev` can name, and every module that `push=` can.
 pub fn all() -> Vec<Driver> {
     vec![
         file(),
@@ -31,8 +35,14 @@ pub fn all() -> Vec<Driver> {
         Driver::character::<clock::Clock>(),
         Driver::character::<printer::Printer>(),
         Driver::character::<tape::Tape>(),
+        Driver::character::<tcp::Tcp>(),
+        tty(),
         Driver::block::<disk::Disk>(),
         Driver::block::<ramdisk::RamDisk>(),
+        records(),
+        Driver::module::<modules::Crlf>(),
+        Driver::module::<modules::Hex>(),
+        Driver::module::<modules::Slip>(),
     ]
 }
 
@@ -41,7 +51,12 @@ pub fn file() -> Driver {
     Driver::character::<file::FileDevice>()
 }
 
-/// The `file` driver as `DEVXX` files use it: a line end on the host is 00 in the guest.
-pub fn record_file() -> Driver {
-    Driver::character::<records::Records<file::FileDevice>>()
+/// The `tty` driver.
+pub fn tty() -> Driver {
+    Driver::character::<tty::Tty>()
+}
+
+/// The `records` module.
+pub fn records() -> Driver {
+    Driver::module::<modules::Records>()
 }

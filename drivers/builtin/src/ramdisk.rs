@@ -43,4 +43,17 @@ impl BlockDriver for RamDisk {
         }
         Ok(Cycles(0))
     }
+
+    /// The number and the bytes of each block that has been written.
+    fn save(&self) -> Result<Vec<u8>> {
+        Ok(self.written.iter().flat_map(|(block, bytes)| [&block.0.to_le_bytes(), &**bytes].concat()).collect())
+    }
+
+    fn restore(&mut self, state: &[u8]) -> Result<()> {
+        let entries =
+            state.chunks_exact(size_of::<u32>() + self.geometry.block_size).filter_map(<[u8]>::split_first_chunk);
+        self.written =
+            entries.map(|(number, bytes)| (BlockNumber(u32::from_le_bytes(*number)), bytes.into())).collect();
+        Ok(())
+    }
 }

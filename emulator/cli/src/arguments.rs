@@ -1,16 +1,18 @@
 //! The command line.
 
 use std::ffi::OsString;
-use std::num::{NonZeroU32, NonZeroU64};
-use std::path::PathBuf;
+use std::num::{NonZeroU8, NonZeroU32};
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use sicemu_isa::Address;
 use sicemu_machine::CacheConfig;
+use sicemu_screens::Screen;
 
+use crate::driver::DriverCommand;
 use crate::help;
-use crate::values::{self, Dump};
+use crate::values::{self, Dump, Screenshot, Speed};
 
 /// Assembles and runs SIC/XE programs, counts their cycles, and connects their devices to files and drivers.
 #[derive(Parser)]
@@ -37,11 +39,33 @@ pub(crate) enum Command {
     Link(LinkArguments),
     /// Print an object file as assembly source
     Disasm(DisasmArguments),
+    /// List the drivers, start one of your own, or check it
+    #[command(subcommand, after_help = help::DRIVER_EXAMPLES)]
+    Driver(DriverCommand),
 }
 
 pub(crate) fn parse() -> Command {
-    let arguments = Arguments::parse();
+    let arguments = Arguments::parse_from(join_optional_values(std::env::args_os()));
     arguments.command.unwrap_or_else(|| Command::Run(Box::new(arguments.run)))
+}
+
+/// In `--text-screen prog.obj` the second word is no size. So these options take `=`, which is put in where it fits.
+fn join_optional_values(words: impl Iterator<Item = OsString>) -> Vec<OsString> {
+    let is_value = |word: &OsString| {
+        word.to_str().is_some_and(|text| !text.starts_with('-') && !text.contains(['.', '/', '\\']))
+            && !Path::new(word).is_file()
+    };
+    let (mut words, mut joined) = (words.peekable(), Vec::new());
+    while let Some(mut word) = words.next() {
+        if ["--text-screen", "--graphic-screen", "--keyboard"].iter().any(|option| word == *option)
+            && let Some(value) = words.next_if(is_value)
+        {
+            word.push("=");
+            word.push(value);
+        }
+        joined.push(word);
+    }
+    joined
 }
 
 #[derive(Args)]
@@ -53,6 +77,9 @@ pub(crate) struct RunArguments {
     /// Attach a device: F1=input.txt, 05=-, F1=file:in.txt,latency=100
     #[arg(long = "dev", value_name = "ID=SPEC", help_heading = "Devices")]
     pub(crate) devices: Vec<OsString>,
+    /// Load drivers from a shared library, which is native code with your rights; repeatable
+    #[arg(long = "plugin", value_name = "FILE", help_heading = "Devices")]
+    pub(crate) plugins: Vec<PathBuf>,
     /// Do not fall back on the files XX.dev and DEVXX
     #[arg(long, help_heading = "Devices")]
     pub(crate) no_default_devices: bool,
@@ -68,6 +95,9 @@ pub(crate) struct RunArguments {
     pub(crate) disk_scheduler: SchedulerName,
 
     #[command(flatten)]
+    pub(crate) screens: ScreenArguments,
+
+    #[command(flatten)]
     pub(crate) language: LanguageArguments,
 
     /// Relocate the program to this address
@@ -76,9 +106,9 @@ pub(crate) struct RunArguments {
     /// Cycle costs, in TOML
     #[arg(long, value_name = "FILE", help_heading = "Machine")]
     pub(crate) timing: Option<PathBuf>,
-    /// Slow down to this many cycles a second: 500, 10k, 1M
+    /// Slow down to this many cycles a second: 500, 10k, 1M or max [default: max, or the machine's clock while a screen is drawn]
     #[arg(long, value_name = "HZ", value_parser = values::speed, help_heading = "Machine")]
-    pub(crate) speed: Option<NonZeroU64>,
+    pub(crate) speed: Option<Speed>,
     /// How to run instructions; the results are the same
     #[arg(long, default_value = "auto", help_heading = "Machine")]
     pub(crate) engine: EngineName,
@@ -111,6 +141,29 @@ pub(crate) struct RunArguments {
 
     #[arg(short, long = "listing", short_alias = 'l', hide = true, value_name = "FILE", value_parser = values::only_for_asm)]
     output: Option<String>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Screens")]
+pub(crate) struct ScreenArguments {
+    /// Show a screen with a byte for each character [default: 80x25:B800]
+    #[arg(long, value_name = "COLSxROWS[:HEX]", value_parser = |text: &str| values::screen(text, Screen::TEXT))]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "")]
+    pub(crate) text_screen: Option<Screen>,
+    /// Show a screen with a byte iirrggbb for each pixel [default: 64x64:A000]
+    #[arg(long, value_name = "COLSxROWS[:HEX]", value_parser = |text: &str| values::screen(text, Screen::GRAPHIC))]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "")]
+    pub(crate) graphic_screen: Option<Screen>,
+    /// Store each key at this address, in upper case [default: C000]
+    #[arg(long, value_name = "HEX", value_parser = values::keyboard)]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "")]
+    pub(crate) keyboard: Option<Address>,
+    /// Save the last frame as FILE.png or FILE.txt; - is text on standard output; repeatable
+    #[arg(long = "screenshot", value_name = "FILE", value_parser = values::screenshot())]
+    pub(crate) screenshots: Vec<Screenshot>,
+    /// Dots across each pixel of a PNG
+    #[arg(long, value_name = "N", default_value = "1")]
+    pub(crate) screenshot_scale: NonZeroU8,
 }
 
 /// What `run`, `asm` and `expand` share.

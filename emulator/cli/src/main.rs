@@ -1,6 +1,7 @@
 //! The `sicemu` command: arguments and printing.
 
 mod arguments;
+mod driver;
 mod help;
 mod objects;
 mod output;
@@ -27,6 +28,7 @@ fn main() -> ExitCode {
         Command::Expand(arguments) => sources::expand(&arguments),
         Command::Link(arguments) => objects::link(&arguments),
         Command::Disasm(arguments) => objects::disassemble(&arguments),
+        Command::Driver(command) => driver::run(&command),
     };
     let status = outcome.unwrap_or_else(|failure| {
         output::tell(&failure.message);

@@ -15,6 +15,11 @@ pub(crate) fn tell(message: impl Display) {
     let _ = io::stderr().write_all(format!("{message}\n").as_bytes());
 }
 
+/// Writes a command's result to standard output.
+pub(crate) fn print(text: impl Display) -> Result<(), Failure> {
+    Output::create(Path::new("-")).and_then(|output| output.finish(text)).or_status(Status::BadFile)
+}
+
 pub(crate) fn is_standard(path: &Path) -> bool {
     path == Path::new("-") || path == Path::new("/dev/stdout")
 }
@@ -69,6 +74,11 @@ impl Output {
 
     pub(crate) fn write(&mut self, text: impl Display) -> Result<(), Diagnostic> {
         write!(self.writer, "{text}").map_err(|error| failure(&self.name, &error))
+    }
+
+    pub(crate) fn finish_with_bytes(mut self, bytes: io::Result<Vec<u8>>) -> Result<(), Diagnostic> {
+        bytes.and_then(|bytes| self.writer.write_all(&bytes)).map_err(|error| failure(&self.name, &error))?;
+        self.flush()
     }
 
     pub(crate) fn flush(&mut self) -> Result<(), Diagnostic> {

@@ -1,9 +1,14 @@
 //! Parsers for the values of options.
 
 use std::num::{NonZeroU32, NonZeroU64};
+use std::path::PathBuf;
 use std::time::Duration;
 
+use clap::builder::{PathBufValueParser, TypedValueParser};
 use sicemu_isa::{Address, Model};
+use sicemu_screens::{Console, Screen};
+
+use crate::output;
 
 /// A stretch of memory to show at the end.
 #[derive(Clone, Copy)]
@@ -49,9 +54,54 @@ pub(crate) fn buffers(text: &str) -> Result<NonZeroU32, String> {
         .ok_or(format!("expected a number from 1 to {MAX_BUFFERS}"))
 }
 
-pub(crate) fn speed(text: &str) -> Result<NonZeroU64, String> {
-    let number = text.strip_suffix("Hz").or(text.strip_suffix("hz")).unwrap_or(text);
-    NonZeroU64::new(count(number)?).ok_or_else(|| "the speed must be at least 1".to_owned())
+/// Cycles a second; `None` is flat out.
+#[derive(Clone, Copy)]
+pub(crate) struct Speed(pub(crate) Option<NonZeroU64>);
+
+pub(crate) fn speed(text: &str) -> Result<Speed, String> {
+    if text == "max" {
+        return Ok(Speed(None));
+    }
+    let number = count(text.strip_suffix("Hz").or(text.strip_suffix("hz")).unwrap_or(text))?;
+    NonZeroU64::new(number)
+        .map(|speed| Speed(Some(speed)))
+        .ok_or_else(|| "the speed must be at least 1, or max".to_owned())
+}
+
+/// What is left out stays as it is in `usual`.
+pub(crate) fn screen(text: &str, usual: Screen) -> Result<Screen, String> {
+    let (size, screen) = match text.split_once(':') {
+        Some((size, place)) => (size, usual.at(address(place)?)),
+        None => (text, usual),
+    };
+    let resized = || {
+        size.split_once(['x', 'X', '×'])
+            .and_then(|(columns, rows)| screen.resized(columns.parse().ok()?, rows.parse().ok()?))
+    };
+    size.is_empty().then_some(screen).or_else(resized).ok_or_else(|| {
+        format!(
+            "expected columns and rows from 1 to {}, and perhaps an address, as in 80x25 or 80x25:B800",
+            Screen::LONGEST_SIDE
+        )
+    })
+}
+
+pub(crate) fn keyboard(text: &str) -> Result<Address, String> {
+    if text.is_empty() { Ok(Console::KEYBOARD) } else { address(text) }
+}
+
+#[derive(Clone)]
+pub(crate) struct Screenshot {
+    pub(crate) path: PathBuf,
+    pub(crate) is_png: bool,
+}
+
+pub(crate) fn screenshot() -> impl TypedValueParser<Value = Screenshot> {
+    PathBufValueParser::new().try_map(|path| {
+        let ends_in = |wanted: &str| path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case(wanted));
+        let (is_png, is_text) = (ends_in("png"), ends_in("txt") || output::is_standard(&path));
+        (is_png || is_text).then_some(Screenshot { path, is_png }).ok_or("expected a name that ends in .png or .txt")
+    })
 }
 
 pub(crate) fn comment_marker(text: &str) -> Result<String, String> {
@@ -73,4 +123,10 @@ pub(crate) fn seconds(text: &str) -> Result<Duration, String> {
     let seconds = text.strip_suffix('s').unwrap_or(text).parse().ok();
     let duration = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     duration.ok_or_else(|| "expected a number of seconds, such as 10 or 0.5".to_owned())
+}
+
+/// A key alone is a flag that is on.
+pub(crate) fn option(text: &str) -> Result<(String, String), std::convert::Infallible> {
+    let (key, value) = text.split_once('=').unwrap_or((text, ""));
+    Ok((key.to_owned(), value.to_owned()))
 }

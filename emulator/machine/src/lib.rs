@@ -30,6 +30,6 @@ pub use cpu::{Fault, InterruptClass, Registers};
 pub use devices::{CacheStats, ChannelNumber, DeviceCode, DeviceSpec, DeviceStats, common_options, is_same_file};
 pub use journal::{Occurrence, Part};
 pub use loader::Program;
-pub use run::{CpuTime, Executed, Limit, Machine, Observer, Stop, Stopper};
+pub use run::{CpuTime, Executed, Limit, Machine, MappedDevice, MappedMemory, NextTick, Observer, Stop, Stopper};
 pub use sicemu_driver_api::Cycles;
 pub use timing::Timing;

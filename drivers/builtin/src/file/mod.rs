@@ -85,7 +85,7 @@ impl FileDevice {
 impl CharDriver for FileDevice {
     fn prologue() -> Prologue {
         let prologue = Prologue::character("file", "a host file, or - for standard input or output");
-        prologue.target(Target::File).option(MODE).option(STREAM)
+        prologue.target(Target::File).option(MODE).option(STREAM).reads_back()
     }
 
     fn open(settings: &Settings, host: &mut dyn Host) -> Result<Self> {

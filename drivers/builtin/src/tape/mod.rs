@@ -4,6 +4,8 @@
 
 mod reel;
 
+use std::time::Duration;
+
 use sicemu_driver_api::{
     CharDriver, Control, ControlCommand, Cycles, Error, Host, Input, OptionSpec, Prologue, Readiness, Result, Settings,
     Target,
@@ -24,6 +26,9 @@ const SKIP: ControlCommand = ControlCommand { code: 4, summary: "skip as many re
 const BACKSPACE: ControlCommand = ControlCommand { code: 5, summary: "the same, backwards" };
 const WRITE_MARK: ControlCommand = ControlCommand { code: 6, summary: "write a tape mark" };
 const SKIP_FILES: ControlCommand = ControlCommand { code: 7, summary: "skip past that many tape marks" };
+
+/// A skip over millions of records takes the host seconds, in which the user may stop the run.
+const RECORDS_BETWEEN_CHECKS: u64 = 1 << 14;
 
 pub(crate) struct Tape {
     settings: Settings,
@@ -67,7 +72,7 @@ impl Tape {
     }
 
     /// Passes `count` records or marks in one direction, or marks alone. Either end of the tape stops it.
-    fn space(&mut self, command: ControlCommand, count: u32, host: &dyn Host) -> Result<()> {
+    fn space(&mut self, command: ControlCommand, count: u32, host: &mut dyn Host) -> Result<()> {
         let (gap, wind) = (self.gap, self.wind);
         let Some(reel) = &mut self.reel else { return Ok(()) };
         let (start, mut left, mut gaps) = (reel.position(), count, 0);
@@ -78,6 +83,9 @@ impl Tape {
                 _ => left -= 1,
             }
             gaps += 1;
+            if gaps % RECORDS_BETWEEN_CHECKS == 0 {
+                host.wait(Duration::ZERO)?;
+            }
         }
         let time = gap * gaps + wind * reel.position().abs_diff(start);
         self.delay(time, host);
@@ -88,7 +96,8 @@ impl Tape {
 impl CharDriver for Tape {
     fn prologue() -> Prologue {
         let prologue = Prologue::character("tape", "records and tape marks in an image file").target(Target::File);
-        let prologue = prologue.option(GAP).option(WIND).option(RECORD).option(image::MODE).unbatched();
+        let prologue = prologue.option(GAP).option(WIND).option(RECORD).option(image::MODE);
+        let prologue = prologue.unbatched().keeps_records().reads_back();
         [REWIND, SKIP, BACKSPACE, WRITE_MARK, SKIP_FILES].into_iter().fold(prologue, Prologue::control)
     }
 

@@ -1,13 +1,23 @@
 //! Turns the options of `run` into a machine's configuration.
 
+use std::path::PathBuf;
+
+use sicemu_driver_api::Driver;
 use sicemu_isa::{Diagnostic, text};
 use sicemu_machine::{CachePolicy, Config, Cycles, DefaultDevices, DeviceSpec, DiskScheduler, Engine, Timing};
 use sicemu_macrolib::Options;
+use sicemu_screens::Console;
 
 use crate::arguments::{EngineName, PolicyName, RunArguments, SchedulerName};
 use crate::{output, programs};
 
-pub(super) fn from_arguments(arguments: &RunArguments, language: &Options) -> Result<Config, Diagnostic> {
+/// `drivers` is `None` if a plugin has been refused, so that the run will not start.
+pub(super) fn from_arguments(
+    arguments: &RunArguments,
+    language: &Options,
+    console: &Console,
+    drivers: Option<&[Driver]>,
+) -> Result<Config, Diagnostic> {
     let mut config = Config::default();
     (config.dialect, config.model, config.strict) = (language.dialect, language.model, language.strict);
     config.engine = if arguments.engine == EngineName::Step { Engine::Step } else { Engine::Blocks };
@@ -17,12 +27,16 @@ pub(super) fn from_arguments(arguments: &RunArguments, language: &Options) -> Re
     if let Some(path) = &arguments.timing {
         config.timing = Timing::from_toml(&path.to_string_lossy(), &text::read_file(path)?)?;
     }
-    config.speed = arguments.speed;
+    config.speed = arguments.speed.map_or(console.is_live().then(|| config.timing.clock_hz()), |speed| speed.0);
     config.limits.cycles = arguments.max_cycles.map(Cycles);
     config.limits.instructions = arguments.max_instructions;
     config.limits.output_bytes = arguments.max_output;
     config.limits.timeout = arguments.timeout;
-    config.devices = devices(arguments)?;
+    config.devices = match drivers {
+        Some(drivers) => devices(arguments, drivers)?,
+        // Their files must still be kept from the report.
+        None => arguments.devices.iter().flat_map(|text| DeviceSpec::parse(text, &sicemu_drivers::all())).collect(),
+    };
     config.cache.buffers = arguments.cache_buffers;
     config.cache.policy = match arguments.cache_policy {
         PolicyName::Lru => CachePolicy::Lru,
@@ -37,11 +51,12 @@ pub(super) fn from_arguments(arguments: &RunArguments, language: &Options) -> Re
     config.default_devices =
         if arguments.no_default_devices { DefaultDevices::Streams } else { DefaultDevices::StreamsAndFiles };
 
-    config.protected_files = arguments.programs.iter().chain(&arguments.timing).cloned().collect();
-    for path in arguments.report.iter().chain(&arguments.trace).filter(|path| !output::is_standard(path)) {
+    config.protected_files =
+        arguments.programs.iter().chain(&arguments.timing).chain(&arguments.plugins).cloned().collect();
+    for (option, path) in results(arguments).filter(|(_, path)| !output::is_standard(path)) {
         if let Some(reason) = config.claim_on(path).or_else(|| programs::held_program(path).map(str::to_owned)) {
             let error = Diagnostic::error(format!("cannot write to {}: {reason}", path.display()));
-            return Err(error.help("give --report and --trace files of their own, or - for standard output"));
+            return Err(error.help(format!("give {option} a file of its own, or - for standard output")));
         }
         config.protected_files.push(path.clone());
     }
@@ -54,11 +69,17 @@ pub(super) fn from_arguments(arguments: &RunArguments, language: &Options) -> Re
     Ok(config)
 }
 
-fn devices(arguments: &RunArguments) -> Result<Vec<DeviceSpec>, Diagnostic> {
-    let drivers = sicemu_drivers::all();
+/// The files that the run writes beside its devices, each with its option.
+pub(super) fn results(arguments: &RunArguments) -> impl Iterator<Item = (&'static str, &PathBuf)> {
+    let screenshots = arguments.screens.screenshots.iter().map(|screenshot| ("--screenshot", &screenshot.path));
+    let (report, trace) = (arguments.report.iter(), arguments.trace.iter());
+    report.map(|path| ("--report", path)).chain(trace.map(|path| ("--trace", path))).chain(screenshots)
+}
+
+fn devices(arguments: &RunArguments, drivers: &[Driver]) -> Result<Vec<DeviceSpec>, Diagnostic> {
     let mut devices: Vec<DeviceSpec> = Vec::new();
     for text in &arguments.devices {
-        let device = DeviceSpec::parse(text, &drivers)?;
+        let device = DeviceSpec::parse(text, drivers)?;
         if devices.iter().any(|other| other.code() == device.code()) {
             return Err(
                 Diagnostic::error(format!("device {} is attached twice", device.code())).help("remove one --dev")

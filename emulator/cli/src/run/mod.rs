@@ -2,16 +2,19 @@
 
 mod config;
 mod report;
+mod screens;
 mod summary;
 mod trace;
 
 use std::io::{self, IsTerminal};
 use std::time::{Duration, Instant};
 
+use sicemu_drivers::TerminalChange;
 use sicemu_isa::Diagnostic;
 use sicemu_machine::{Machine, Observer, Stop, Stopper};
 
 use crate::arguments::RunArguments;
+use crate::driver;
 use crate::output::{self, Destination, Output};
 use crate::programs::Reader;
 use crate::status::{Failure, OrStatus, Status};
@@ -22,12 +25,16 @@ const SECOND_INTERRUPT: Duration = Duration::from_millis(500);
 
 pub(crate) fn run(arguments: &RunArguments) -> Result<Status, Failure> {
     let mut reader = Reader::new(&arguments.language);
-    let mut config = config::from_arguments(arguments, &reader.options).or_status(Status::Usage)?;
+    let console = screens::console(&arguments.screens, reader.options.model).or_status(Status::Usage)?;
+    // A plugin that is refused ends the run as a device that does not open would, with a report.
+    let drivers = driver::with_plugins(&arguments.plugins).map_err(|failure| failure.message);
+    let mut config = config::from_arguments(arguments, &reader.options, &console, drivers.as_deref().ok())
+        .or_status(Status::Usage)?;
     let clock_hz = config.timing.clock_hz();
     let program = reader.program(&arguments.programs, arguments.load_at);
-    for (option, path) in [("--report", &arguments.report), ("--trace", &arguments.trace)] {
+    for (option, path) in config::results(arguments) {
         // Only now are the included files known.
-        path.iter().try_for_each(|path| Destination::new(option, path, &reader.inputs, |_| None).map(drop))?;
+        Destination::new(option, path, &reader.inputs, |_| None)?;
     }
     if let Some(old) = arguments.report.as_deref().filter(|path| !output::is_standard(path) && path.is_file()) {
         // If the program does not load, an earlier run's report must not pass for this one's.
@@ -48,11 +55,16 @@ pub(crate) fn run(arguments: &RunArguments) -> Result<Status, Failure> {
         .map(|path| Trace::create(path, source_map))
         .transpose()
         .or_status(Status::DeviceError)?;
+    let screenshots = arguments.screens.screenshots.iter().map(|screenshot| Output::create(&screenshot.path));
+    let screenshots = screenshots.collect::<Result<_, _>>().or_status(Status::DeviceError)?;
+    console.attach(&mut machine, clock_hz);
 
     let started = Instant::now();
-    let mut stop = machine.run(trace.as_mut().map(|trace| trace as &mut dyn Observer));
+    let observer = trace.as_mut().map(|trace| trace as &mut dyn Observer);
+    let mut stop = drivers.map_or_else(Stop::DeviceError, |_| machine.run(observer));
     let host_time = started.elapsed();
-    let trace_failure = trace.and_then(|trace| trace.finish().err());
+    let mut failures = screens::save(&arguments.screens, screenshots, &console, machine.memory());
+    failures.extend(trace.and_then(|trace| trace.finish().err()));
 
     let explanation = machine.explain(&stop);
     if (explanation.is_some() || arguments.stats) && io::stdout().is_terminal() && io::stderr().is_terminal() {
@@ -60,7 +72,7 @@ pub(crate) fn run(arguments: &RunArguments) -> Result<Status, Failure> {
         output::tell("");
     }
     explanation.into_iter().for_each(output::tell);
-    if let Some(failure) = trace_failure {
+    for failure in failures {
         output::tell(&failure);
         if stop == Stop::Halt {
             stop = Stop::DeviceError(failure);
@@ -93,6 +105,7 @@ fn stop_on_signals(stopper: Stopper) {
     let mut first_signal = None;
     let installed = ctrlc::set_handler(move || {
         if first_signal.get_or_insert_with(Instant::now).elapsed() > SECOND_INTERRUPT {
+            TerminalChange::undo_all();
             std::process::exit(Status::Interrupted as i32);
         }
         stopper.stop();

@@ -2,6 +2,7 @@
 
 pub(crate) mod alu;
 mod fault;
+mod foresight;
 mod interrupts;
 pub(crate) mod memory;
 pub(crate) mod protection;

@@ -22,7 +22,10 @@ pub(super) fn standard_stream(code: DeviceCode) -> Option<DeviceSpec> {
 pub(super) fn existing_file(code: DeviceCode) -> Option<DeviceSpec> {
     find_in_any_case(&format!("{code}.dev")).map(|path| at_one_position(code, path)).or_else(|| {
         let path = find_in_any_case(&format!("DEV{code}"))?;
-        Some(unasked(code, sicemu_drivers::record_file(), Settings::new(Some(path))))
+        Some(
+            unasked(code, sicemu_drivers::file(), Settings::new(Some(path)))
+                .push(sicemu_drivers::records(), Settings::default()),
+        )
     })
 }
 

@@ -1,5 +1,6 @@
 //! A device's error, and how much it matters to a channel that meets it. For TD, RD and WD, any ends the run.
 
+use sicemu_driver_api::Error;
 use sicemu_isa::Diagnostic;
 
 use crate::Stop;
@@ -31,4 +32,8 @@ impl DeviceFailure {
     pub(crate) fn into_stop(self) -> Stop {
         Stop::DeviceError(*self.message)
     }
+}
+
+pub(crate) fn explain(error: &Error) -> Diagnostic {
+    error.help().into_iter().fold(Diagnostic::error(error.to_string()), Diagnostic::help)
 }

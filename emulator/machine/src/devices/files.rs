@@ -52,12 +52,10 @@ pub(super) enum Sharing {
 }
 
 pub(super) fn sharing(one: &DeviceSpec, other: &DeviceSpec) -> Option<Sharing> {
-    let paths = [one.target_file()?, other.target_file()?];
-    match paths.map(sicemu_drivers::is_standard_stream) {
-        [true, true] => Some(Sharing::StandardStreams),
-        [false, false] if is_same_file(paths[0], paths[1]) => Some(Sharing::File),
-        _ => None,
+    if one.uses_standard_streams() && other.uses_standard_streams() {
+        return Some(Sharing::StandardStreams);
     }
+    is_same_file(one.file()?, other.file()?).then_some(Sharing::File)
 }
 
 /// Whether both paths lead to one ordinary file, or would once it was created.

@@ -3,19 +3,21 @@
 mod bus;
 mod code;
 mod defaults;
+mod doorbell;
 mod failure;
 mod files;
 mod port;
 mod services;
 mod spec;
 mod storage;
+mod stream;
 
 pub(crate) use bus::{Bus, FastBus, Offer, Poll, Run};
 pub use code::{ChannelNumber, DeviceCode};
-pub(crate) use failure::{DeviceFailure, Gravity};
+pub(crate) use doorbell::Doorbell;
+pub(crate) use failure::{DeviceFailure, Gravity, explain};
 pub use files::is_same_file;
 pub use port::DeviceStats;
-pub(crate) use services::Doorbell;
 pub use spec::{DeviceSpec, common_options};
 pub use storage::CacheStats;
 

@@ -1,50 +1,15 @@
 //! The machine's side of [`Host`].
 
 use std::fmt;
-use std::sync::Arc;
-use std::task::{Wake, Waker};
-use std::time::Instant;
+use std::task::Waker;
+use std::time::Duration;
 
-use crossbeam_channel::{Receiver, Sender, bounded};
-use sicemu_driver_api::{Control, Host};
+use sicemu_driver_api::{Control, Host, Result};
 use sicemu_isa::Diagnostic;
 
+use super::Doorbell;
 use crate::journal::Journal;
 use crate::{Cycles, DeviceCode, Part};
-
-/// How other threads wake a machine that waits. A ring before the wait is not lost.
-pub(crate) struct Doorbell {
-    waker: Waker,
-    rung: Receiver<()>,
-}
-
-struct Button(Sender<()>);
-
-impl Wake for Button {
-    fn wake(self: Arc<Self>) {
-        // If the channel is full, the bell has been rung already.
-        let _ = self.0.try_send(());
-    }
-}
-
-impl Doorbell {
-    fn new() -> Doorbell {
-        let (button, rung) = bounded(1);
-        Doorbell { waker: Arc::new(Button(button)).into(), rung }
-    }
-
-    pub(crate) fn waker(&self) -> Waker {
-        self.waker.clone()
-    }
-
-    /// Sleeps until the bell rings or `deadline` passes. The caller finds out which by looking.
-    pub(crate) fn wait(&self, deadline: Option<Instant>) {
-        let _ = match deadline {
-            Some(deadline) => self.rung.recv_deadline(deadline).ok(),
-            None => self.rung.recv().ok(),
-        };
-    }
-}
 
 pub(super) struct Services {
     pub(super) doorbell: Doorbell,
@@ -86,6 +51,10 @@ impl Host for Call<'_> {
 
     fn waker(&self) -> Waker {
         self.services.doorbell.waker()
+    }
+
+    fn wait(&mut self, at_most: Duration) -> Result<()> {
+        self.services.doorbell.wait_in_driver(at_most)
     }
 
     fn log(&mut self, message: &str) {

@@ -21,6 +21,18 @@ impl Machine {
                 _ => self.cpu.bus.notify(&failure),
             }
         }
+        if let (Stop::DeviceError(error), Err(reason)) = (&stop, self.host.check())
+            && self.cpu.bus.doorbell().has_cut_short.get()
+        {
+            self.cpu.bus.notify(&error.clone().into_warning());
+            stop = reason;
+        }
+        if self.phase != Phase::Opening
+            && let (Err(failure), Stop::Halt) = (self.refresh_mapped(true), &stop)
+        {
+            stop = failure;
+        }
+        self.mapped.clear();
         if stop == Stop::Halt
             && let Err(early) = self.host.keep_pace(self.cpu.cycles, self.cpu.bus.doorbell())
         {

@@ -25,6 +25,8 @@ pub(super) enum Chore {
     CycleLimit,
     /// The instruction limit may have been reached.
     InstructionLimit,
+    /// The mapped device with this index has its turn.
+    Tick(usize),
     /// Buffered output goes to its drivers, so that a long run shows progress.
     Flush,
     /// Ctrl-C, the timeout, the chosen speed and live sources get their turn.
@@ -41,6 +43,10 @@ impl Chores {
 
     pub(super) fn next_time(&self) -> Option<Cycles> {
         self.0.peek().map(|&Reverse((time, _))| time)
+    }
+
+    pub(super) fn next_tick(&self) -> Option<Cycles> {
+        self.0.iter().filter_map(|&Reverse((time, chore))| matches!(chore, Chore::Tick(_)).then_some(time)).min()
     }
 
     /// The earliest chore that is due by `now`.

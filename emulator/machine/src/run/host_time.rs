@@ -40,7 +40,7 @@ pub(super) struct HostTime {
 
 impl HostTime {
     pub(super) fn new(speed: Option<NonZeroU64>, doorbell: &Doorbell) -> HostTime {
-        let stopper = Stopper { is_requested: Arc::default(), waker: doorbell.waker() };
+        let stopper = Stopper { is_requested: doorbell.is_stop_requested.clone(), waker: doorbell.waker() };
         HostTime { stopper, speed, origin: Instant::now(), timeout: None }
     }
 
@@ -48,10 +48,11 @@ impl HostTime {
         self.stopper.clone()
     }
 
-    pub(super) fn start(&mut self, timeout: Option<Duration>) {
+    pub(super) fn start(&mut self, timeout: Option<Duration>, doorbell: &Doorbell) {
         let now = Instant::now();
         self.origin = now;
         self.timeout = timeout.and_then(|length| Some((now.checked_add(length)?, length)));
+        doorbell.deadline.set(self.timeout.map(|(deadline, _)| deadline));
     }
 
     pub(super) fn pace_interval(&self) -> Option<Cycles> {
@@ -91,7 +92,7 @@ impl HostTime {
 
     fn sleep(&self, until: Option<Instant>, doorbell: &Doorbell) -> Result<(), Stop> {
         self.check()?;
-        doorbell.wait(until.into_iter().chain(self.timeout.map(|(deadline, _)| deadline)).min());
+        doorbell.wait(until);
         self.check()
     }
 }

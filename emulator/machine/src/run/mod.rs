@@ -6,6 +6,7 @@ mod explain;
 mod handlers;
 mod host_time;
 mod laps;
+mod mapped;
 mod observer;
 mod results;
 mod stop;
@@ -18,6 +19,7 @@ use std::convert::Infallible;
 use sicemu_isa::Diagnostic;
 
 pub use host_time::Stopper;
+pub use mapped::{MappedDevice, MappedMemory, NextTick};
 pub use observer::{Executed, Observer};
 pub use results::CpuTime;
 pub use stop::{Limit, Stop};
@@ -60,6 +62,7 @@ pub struct Machine {
     cpu: Cpu,
     program: Program,
     blocks: Option<Blocks>,
+    mapped: Vec<Box<dyn MappedDevice>>,
     chores: Chores,
     limits: Limits,
     host: HostTime,
@@ -87,6 +90,7 @@ impl Machine {
         Ok(Machine {
             blocks: (config.engine == Engine::Blocks).then(|| Blocks::new(&cpu)),
             host: HostTime::new(config.speed, cpu.bus.doorbell()),
+            mapped: Vec::new(),
             chores: Chores::default(),
             limits: config.limits,
             laps: LapWatch::default(),
@@ -127,7 +131,7 @@ impl Machine {
     }
 
     fn start(&mut self) -> Result<(), Stop> {
-        self.host.start(self.limits.timeout);
+        self.host.start(self.limits.timeout, self.cpu.bus.doorbell());
         self.cpu.bus.open().map_err(DeviceFailure::into_stop)?;
         self.phase = Phase::Running;
         self.chores.schedule(self.cycle_limit(), Chore::CycleLimit);
@@ -237,13 +241,17 @@ impl Machine {
                 channels.advance(number, due, memory, bus).or_else(|trap| self.handle_trap(trap))?
             }
         }
-        self.blocks.iter_mut().for_each(|blocks| blocks.catch_up(&mut self.cpu.memory));
-        self.laps.forget();
+        self.note_change_by_hardware();
         self.unseen.collect(&mut self.cpu);
         self.check_output_limit()?;
         self.halt_if_finished()?;
         // After a long stall there may be any number of these before the next chore.
         self.host.check()
+    }
+
+    fn note_change_by_hardware(&mut self) {
+        self.blocks.iter_mut().for_each(|blocks| blocks.catch_up(&mut self.cpu.memory));
+        self.laps.forget();
     }
 
     fn do_chore(&mut self, chore: Chore) -> Result<(), Stop> {
@@ -259,6 +267,7 @@ impl Machine {
                     left => self.cpu.timing.cheapest() * left,
                 }
             }
+            Chore::Tick(index) => return self.tick(index),
             Chore::Flush => {
                 self.cpu.bus.flush(now).map_err(DeviceFailure::into_stop)?;
                 self.host.pace_interval().map_or(FLUSH_INTERVAL, |interval| interval.min(FLUSH_INTERVAL))
@@ -266,6 +275,7 @@ impl Machine {
             Chore::HostCheck => {
                 self.host.keep_pace(now, self.cpu.bus.doorbell())?;
                 self.host.check()?;
+                self.refresh_mapped(false)?;
                 self.cpu.channels.look_for_input(now);
                 self.host.check_interval()
             }

@@ -1,7 +1,9 @@
 //! What a machine can be asked, before its run or after it.
 
 use super::Machine;
-use crate::{CacheStats, ChannelNumber, ChannelStats, Cycles, DeviceCode, DeviceStats, InterruptClass, Registers};
+use crate::{
+    CacheStats, ChannelNumber, ChannelStats, Cycles, DeviceCode, DeviceStats, InterruptClass, Program, Registers,
+};
 
 /// Where the CPU's cycles have gone. The four add up to [`Machine::cycles`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -18,6 +20,11 @@ pub struct CpuTime {
 }
 
 impl Machine {
+    /// The program, as it was loaded.
+    pub fn program(&self) -> &Program {
+        &self.program
+    }
+
     /// The registers.
     pub fn registers(&self) -> &Registers {
         &self.cpu.registers

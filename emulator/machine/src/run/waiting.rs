@@ -38,7 +38,7 @@ impl Machine {
 
     /// Moves the clock to the hardware's next event, or as far as the host allows, and says how far that was.
     pub(super) fn pass_time(&mut self) -> Result<Cycles, Stop> {
-        if self.cpu.channels.waits_for_input() && self.sleep_if_only_input_can_come()? {
+        if self.cpu.channels.waits_for_input() && self.sleep_if_only_input_can_come(false)? {
             return Ok(Cycles(0));
         }
         let start = self.cpu.cycles;
@@ -54,17 +54,19 @@ impl Machine {
     pub(super) fn note_poll(&mut self, awaited: Awaited) -> Result<(), Stop> {
         let Some(lap) = self.laps.lap(&self.cpu) else { return Ok(()) };
         let has_slept = (awaited == Awaited::Input || self.cpu.channels.waits_for_input())
-            && self.sleep_if_only_input_can_come()?;
+            && self.sleep_if_only_input_can_come(true)?;
         if self.blocks.is_some() && !has_slept {
             lap.repeat_until(self.deadline(), &mut self.cpu);
         }
         Ok(())
     }
 
-    /// If the timer can interrupt too, it is given its length in host time, or else its ticks would keep the host busy.
-    fn sleep_if_only_input_can_come(&mut self) -> Result<bool, Stop> {
+    /// The timer, or a mapped device, may end the wait too. It is given its length in host time, or else its ticks
+    /// would keep the host busy.
+    fn sleep_if_only_input_can_come(&mut self, can_look_at_memory: bool) -> Result<bool, Stop> {
         let is_heard = self.cpu.registers.sw.allows(InterruptClass::Timer) && self.activity != Activity::Returned;
-        let at_most = match self.cpu.timer.due.filter(|_| is_heard) {
+        let tick = self.chores.next_tick().filter(|_| can_look_at_memory);
+        let at_most = match self.cpu.timer.due.filter(|_| is_heard).into_iter().chain(tick).min() {
             _ if self.cpu.channels.next_due().is_some() => return Ok(false),
             Some(due) if self.slept_for_timer == due || self.host.pace_interval().is_some() => return Ok(false),
             Some(due) => {
@@ -79,6 +81,9 @@ impl Machine {
     }
 
     pub(super) fn wait_for_input(&mut self, at_most: Option<Duration>) -> Result<(), Stop> {
+        if self.refresh_mapped(true)? {
+            return Ok(());
+        }
         self.phase = Phase::WaitingForInput;
         self.host.wait_for_input(at_most, self.cpu.bus.doorbell())?;
         self.phase = Phase::Running;

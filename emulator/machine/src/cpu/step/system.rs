@@ -7,7 +7,7 @@ use super::{Execution, Progress};
 use crate::cpu::protection::Key;
 use crate::cpu::status::Condition;
 use crate::cpu::{Cause, Cpu, InterruptClass, Jump, Trap};
-use crate::devices::Poll;
+use crate::devices::{Direction, Poll};
 use crate::{ChannelNumber, DeviceCode, Part};
 
 impl Cpu {
@@ -56,7 +56,9 @@ impl Execution<'_> {
 
     pub(super) fn test_device(&mut self, device: DeviceCode) -> Result<(), Trap> {
         self.catch_up_with(device)?;
-        let poll = self.cpu.bus.poll(device, self.now, self.now - self.cpu.cycles)?;
+        let direction =
+            if self.cpu.bus.is_live(device) { self.cpu.foresee(device, self.next) } else { Direction::Read };
+        let poll = self.cpu.bus.poll(device, direction, self.now, self.now - self.cpu.cycles)?;
         if poll == Poll::NothingArrived && self.progress == Progress::Ran {
             self.progress = Progress::FoundNoInput;
         }

@@ -17,7 +17,7 @@ use super::files::Sharing;
 use super::port::Port;
 use super::services::{Call, Services};
 use super::storage::Storage;
-use super::{DeviceFailure, Direction, Doorbell, Gravity};
+use super::{DeviceFailure, Direction, Doorbell, Gravity, explain};
 use crate::cpu::{Cause, Trap};
 use crate::journal::Journal;
 use crate::{CacheStats, Config, Cycles, DefaultDevices, DeviceCode, DeviceSpec, DeviceStats};
@@ -129,12 +129,23 @@ impl Bus {
         codes.into_iter().try_for_each(|code| self.open_device(code, Cycles(0)))
     }
 
-    pub(crate) fn poll(&mut self, code: DeviceCode, now: Cycles, cost: Cycles) -> Result<Poll, DeviceFailure> {
+    /// Whether the answer to TD depends on the direction of the transfer that is to follow.
+    pub(crate) fn is_live(&self, code: DeviceCode) -> bool {
+        self.ports[code.index()].is_live
+    }
+
+    pub(crate) fn poll(
+        &mut self,
+        code: DeviceCode,
+        direction: Direction,
+        now: Cycles,
+        cost: Cycles,
+    ) -> Result<Poll, DeviceFailure> {
         let poll = match self.fast().poll(code, now, cost) {
             Some(true) => Poll::Ready,
             Some(false) => Poll::Busy,
             None => {
-                let readiness = self.readiness(code, now, Direction::Read)?;
+                let readiness = self.readiness(code, now, direction)?;
                 let port = self.port(code);
                 port.stats.polls += 1;
                 if readiness != Readiness::Ready {
@@ -213,7 +224,8 @@ impl Bus {
 
     /// Learns at once if a transfer has made the device busy, so that all of that time is counted.
     fn follow_transfer(&mut self, code: DeviceCode, now: Cycles) -> Result<(), DeviceFailure> {
-        if self.port(code).is_batched { Ok(()) } else { self.call(code, now, Port::ask).map(drop) }
+        let Port { is_batched, is_live, .. } = *self.port(code);
+        if is_batched || is_live { Ok(()) } else { self.call(code, now, Port::ask).map(drop) }
     }
 
     pub(crate) fn flush(&mut self, now: Cycles) -> Result<(), DeviceFailure> {
@@ -256,20 +268,23 @@ impl Bus {
     }
 
     fn failure(&mut self, code: DeviceCode, error: &Error) -> DeviceFailure {
+        let is_stopping = self.doorbell().has_cut_short.get();
         let port = self.port(code);
         port.is_touched = true;
-        let gravity = match std::mem::take(&mut port.has_lost_output) {
+        let gravity = match std::mem::take(&mut port.has_lost_output) || error.is_defect() || is_stopping {
             true => Gravity::Fatal,
             false if error.is_refusal() => Gravity::Refusal,
             false => Gravity::Breakdown,
         };
-        let message = Diagnostic::error(error.to_string()).at(format_args!("device {code}"));
-        DeviceFailure { message: Box::new(error.help().into_iter().fold(message, Diagnostic::help)), gravity }
+        DeviceFailure { message: Box::new(explain(error).at(format_args!("device {code}"))), gravity }
     }
 
     /// Asks the driver, once devices on the same file or stream have emptied their buffers.
     fn readiness(&mut self, code: DeviceCode, now: Cycles, direction: Direction) -> Result<Readiness, DeviceFailure> {
         self.attach_default_stream(code, now)?;
+        if self.port(code).reaches_outside(direction) {
+            self.flush(now)?;
+        }
         for index in 0..self.port(code).neighbours.len() {
             let (other, sharing) = self.port(code).neighbours[index];
             if sharing == Sharing::File || direction == Direction::Write {
@@ -279,7 +294,7 @@ impl Bus {
                 self.call(other, now, Port::stop_reading)?;
             }
         }
-        self.call(code, now, Port::readiness)
+        self.call(code, now, |port, call| port.readiness(direction, call))
     }
 
     /// Makes sure that there is a device, and gives the cycle on which it is ready.

@@ -1,6 +1,6 @@
 //! What stands behind each device code, and what it may write over.
 
-use sicemu_driver_api::{Device, Error, Host};
+use sicemu_driver_api::{Device, Error, Host, Kind};
 use sicemu_isa::Diagnostic;
 
 use super::Bus;
@@ -8,6 +8,7 @@ use crate::devices::port::{Cursor, Port};
 use crate::devices::services::Call;
 use crate::devices::spec::{END_OF_INPUT, LATENCY, READ_AHEAD};
 use crate::devices::storage::Storage;
+use crate::devices::stream::Stream;
 use crate::devices::{DeviceFailure, Direction, defaults, files};
 use crate::{Cycles, DefaultDevices, DeviceCode, DeviceSpec};
 
@@ -93,7 +94,9 @@ impl Bus {
 
     fn check_overwrite(&self, code: DeviceCode) -> Result<(), Error> {
         let spec = self.ports[code.index()].spec.as_deref();
-        let Some(path) = spec.filter(|spec| !spec.has_explicit_mode).and_then(DeviceSpec::file) else { return Ok(()) };
+        let Some(path) = spec.filter(|spec| !spec.has_explicit_mode).and_then(DeviceSpec::writable_file) else {
+            return Ok(());
+        };
         let others = self.each_port().filter(|&(other, _)| other != code).filter_map(|(_, port)| port.spec.as_deref());
         let falls_back_on_file = |other: DeviceCode| {
             self.default_devices == DefaultDevices::StreamsAndFiles && self.ports[other.index()].spec.is_none()
@@ -114,7 +117,7 @@ impl Bus {
             let port = self.port(code);
             let Some(spec) = port.spec.as_deref().filter(|_| !port.is_used()) else { continue };
             let mut warning = Diagnostic::warning(format!("the program never read or wrote device {code}"));
-            if let Some(path) = spec.file().filter(|_| !spec.has_explicit_mode && port.cursor.is_none()) {
+            if let Some(path) = spec.writable_file().filter(|_| !spec.has_explicit_mode && port.cursor.is_none()) {
                 let state = if path.exists() { "is as it was before this run" } else { "does not exist" };
                 warning = warning.detail("note", format!("{} {state}", path.display()));
             }
@@ -128,14 +131,17 @@ fn open(port: &mut Port, storage: &mut Storage, call: &mut Call) -> Result<(), E
     port.latency = Cycles(spec.settings.get(LATENCY)?);
     port.end_of_input = spec.settings.get(END_OF_INPUT)?;
     port.is_batched = spec.driver.prologue().batched;
+    port.is_live = spec.driver.prologue().is_live && spec.driver.prologue().kind == Kind::Character;
+    port.keeps_records = spec.keeps_records();
     call.trace(format_args!("open {}", spec.driver.prologue().name));
     match spec.driver.open(&spec.settings, call)? {
-        Device::Character(driver) => port.driver = Some(driver),
-        Device::Block(driver) => {
+        Device::Character(driver) if spec.modules.is_empty() => port.driver = Some(driver),
+        Device::Character(driver) => port.driver = Some(Box::new(Stream::on(driver, spec, call)?)),
+        Device::Block(driver) if spec.modules.is_empty() => {
             let disk = storage.add(spec.code, driver, spec.settings.get(READ_AHEAD)? as u32)?;
             (port.cursor, port.is_batched) = (Some(Box::new(Cursor { disk, position: 0, entered: None })), true);
         }
-        _ => return Err(Error::new("the machine does not know this kind of driver")),
+        _ => return Err(Error::new("a device is a block driver, or a character driver with any modules")),
     }
     Ok(())
 }

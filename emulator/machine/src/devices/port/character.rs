@@ -3,6 +3,7 @@
 use sicemu_driver_api::{CharDriver, Control, Error, Host, Input, Readiness, Result};
 
 use super::Port;
+use crate::devices::Direction;
 use crate::devices::services::Call;
 
 /// Batches start small, for devices that keep changing direction, and double while they are filled.
@@ -13,8 +14,9 @@ const LARGE_TRANSFER: usize = 16 << 10;
 
 impl Port {
     /// A code with no device is ready: the transfer that follows can say what is missing.
-    pub(in crate::devices) fn readiness(&mut self, call: &mut Call) -> Result<Readiness> {
-        if self.is_buffering() || self.is_at_end { Ok(Readiness::Ready) } else { self.ask(call) }
+    pub(in crate::devices) fn readiness(&mut self, direction: Direction, call: &mut Call) -> Result<Readiness> {
+        let is_live_output = self.is_live && direction == Direction::Write;
+        if self.is_buffering() || self.is_at_end || is_live_output { Ok(Readiness::Ready) } else { self.ask(call) }
     }
 
     /// Asks the driver even if there is input in hand, and notes until when it is busy.
@@ -129,7 +131,11 @@ impl Port {
     }
 
     pub(in crate::devices) fn end_record(&mut self, call: &mut Call) -> Result<()> {
-        self.driver.as_mut().filter(|_| !self.is_batched).map_or(Ok(()), |driver| driver.end_record(call))
+        if !self.keeps_records {
+            return Ok(());
+        }
+        self.flush(call)?;
+        self.driver.as_mut().map_or(Ok(()), |driver| driver.end_record(call))
     }
 
     pub(in crate::devices) fn control(&mut self, control: Control, call: &mut Call) -> Result<()> {
@@ -148,20 +154,26 @@ impl Port {
 
 fn write_all(driver: &mut Option<Box<dyn CharDriver>>, mut bytes: &[u8], call: &mut Call) -> Result<()> {
     while !bytes.is_empty() {
-        let count = driver.as_mut().ok_or_else(closed)?.write(bytes, call)?;
+        let count = write_some(&mut **driver.as_mut().ok_or_else(closed)?, bytes, call)?;
         call.trace(format_args!("write {count} of {} bytes", bytes.len()));
-        match count {
-            0 => return Err(Error::new("the driver accepts no more bytes")),
-            _ => bytes = bytes.get(count..).ok_or_else(|| overrun(count, bytes.len()))?,
-        }
+        bytes = &bytes[count..];
     }
     Ok(())
+}
+
+/// Gives a count from 1 to the length of `bytes`.
+pub(in crate::devices) fn write_some(driver: &mut dyn CharDriver, bytes: &[u8], host: &mut dyn Host) -> Result<usize> {
+    match driver.write(bytes, host)? {
+        0 => Err(Error::defect("the driver accepts no more bytes")),
+        count if count > bytes.len() => Err(overrun(count, bytes.len())),
+        count => Ok(count),
+    }
 }
 
 fn closed() -> Error {
     Error::new("the device is closed")
 }
 
-fn overrun(count: usize, capacity: usize) -> Error {
-    Error::new(format!("the driver reported {count} bytes for a buffer of {capacity}"))
+pub(in crate::devices) fn overrun(count: usize, capacity: usize) -> Error {
+    Error::defect(format!("the driver reported {count} bytes for a buffer of {capacity}"))
 }

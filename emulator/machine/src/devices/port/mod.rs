@@ -4,6 +4,9 @@ mod character;
 
 use sicemu_driver_api::{BlockNumber, CharDriver, Error, Result};
 
+pub(super) use character::{overrun, write_some};
+
+use super::Direction;
 use super::files::Sharing;
 use super::storage::DiskId;
 use crate::{Cycles, DeviceCode, DeviceSpec};
@@ -66,6 +69,8 @@ pub(super) struct Port {
     pub(super) has_lost_output: bool,
     pub(super) end_of_input: u8,
     pub(super) is_batched: bool,
+    pub(super) is_live: bool,
+    pub(super) keeps_records: bool,
     /// The true `ready_at`, while a channel has the device and the CPU must find it busy.
     held: Option<Cycles>,
     /// How much of the input that channel is counting on.
@@ -137,9 +142,10 @@ impl Port {
         self.busy_poll_cycles += cost;
     }
 
+    /// Room for output says nothing of whether a live source has input.
     #[inline(always)]
     fn is_buffering(&self) -> bool {
-        self.next_input < self.input.len() || !self.output.is_empty()
+        self.next_input < self.input.len() || !self.output.is_empty() && !self.is_live
     }
 
     #[inline(always)]
@@ -161,6 +167,11 @@ impl Port {
 
     pub(super) fn is_used(&self) -> bool {
         self.is_touched || self.stats.bytes_read + self.stats.bytes_written + self.stats.reads_past_end > 0
+    }
+
+    /// Whether a transfer would go to a live driver, whose other end should have seen all earlier output.
+    pub(super) fn reaches_outside(&self, direction: Direction) -> bool {
+        self.is_live && if direction == Direction::Read { self.input().is_empty() } else { self.output.is_empty() }
     }
 
     pub(super) fn hold(&mut self) {

@@ -1,0 +1,85 @@
+//! Changes to the host's terminals, kept in one list so that they are undone however the process ends.
+
+#[cfg_attr(not(unix), path = "elsewhere.rs")]
+#[cfg_attr(unix, path = "unix.rs")]
+mod system;
+
+use std::io;
+use std::path::Path;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use system::KeyMode;
+
+static CHANGES: Mutex<Changes> = Mutex::new(Changes { holders: 0, modes: Vec::new(), closing_texts: Vec::new() });
+static RESUMPTIONS: AtomicU64 = AtomicU64::new(0);
+
+struct Changes {
+    holders: usize,
+    modes: Vec<KeyMode>,
+    closing_texts: Vec<&'static str>,
+}
+
+impl Changes {
+    /// It neither allocates nor locks, since it also runs after a crash.
+    fn undo(&self) {
+        self.modes.iter().rev().for_each(KeyMode::leave);
+        self.closing_texts.iter().rev().for_each(|text| system::write_out(text));
+    }
+}
+
+fn changes() -> MutexGuard<'static, Changes> {
+    CHANGES.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// A change to a terminal. All are undone when the last is dropped, and at Ctrl-Z and Ctrl-\.
+#[must_use]
+pub struct TerminalChange(());
+
+impl TerminalChange {
+    fn new(note: impl FnOnce(&mut Changes)) -> TerminalChange {
+        system::watch_signals();
+        let mut changes = changes();
+        changes.holders += 1;
+        note(&mut changes);
+        TerminalChange(())
+    }
+
+    /// Stands for a change that writing `text` to standard output undoes.
+    pub fn undone_by(text: &'static str) -> TerminalChange {
+        TerminalChange::new(|changes| changes.closing_texts.push(text))
+    }
+
+    /// Goes up each time that the process goes on after Ctrl-Z. Whoever has drawn on the terminal must start afresh.
+    pub fn resumptions(&self) -> u64 {
+        RESUMPTIONS.load(Ordering::Relaxed)
+    }
+
+    /// For a process that is about to end without dropping anything. A signal handler may call it.
+    pub fn undo_all() {
+        CHANGES.try_lock().iter().for_each(|changes| changes.undo());
+    }
+}
+
+impl Drop for TerminalChange {
+    fn drop(&mut self) {
+        let mut changes = changes();
+        changes.holders -= 1;
+        if changes.holders == 0 {
+            changes.undo();
+            changes.modes.clear();
+            changes.closing_texts.clear();
+        }
+    }
+}
+
+/// Has the terminal at `path`, or on standard input, give each key at once and without echo. `None` if it is none.
+pub(crate) fn take_keys(path: Option<&Path>) -> io::Result<Option<TerminalChange>> {
+    let Some(mode) = KeyMode::of(path)? else { return Ok(None) };
+    let mut entered = Ok(());
+    let change = TerminalChange::new(|changes| {
+        entered = mode.enter();
+        changes.modes.push(mode);
+    });
+    entered.map(|()| Some(change))
+}

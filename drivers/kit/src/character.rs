@@ -1,0 +1,312 @@
+//! The rules for character drivers.
+
+use std::path::PathBuf;
+use std::{fs, iter};
+
+use sicemu_driver_api::{CharDriver, Cycles, Device, Error, Input, Readiness, Target};
+
+use crate::bench::{Bench, Contents, Outcome, PATIENCE, StandIn, Stop, ensure, ensure_same, found, pattern};
+use crate::common::Transcript;
+
+/// What the kit writes at a time: every value of a byte. A driver that reads back must have room for it.
+const WRITTEN: usize = 256;
+const MOST_READ: usize = 1000;
+/// Past the end of any sample.
+const ENDLESS: usize = 100_000;
+const WHOLE: &[usize] = &[4096];
+const PIECES: &[usize] = &[1, 2, 7, 64, 3];
+
+/// Why a series of reads or writes has stopped.
+#[derive(Debug, PartialEq, Eq)]
+enum Ending {
+    Done,
+    EndOfInput,
+    NothingArrived,
+    Failed(Error),
+}
+
+/// A device, called as the machine would call it.
+struct Port<'a> {
+    bench: &'a Bench<'a>,
+    device: &'a mut dyn CharDriver,
+    host: &'a mut StandIn,
+    /// What a buffer holds before a read.
+    filler: u8,
+}
+
+/// Opens a device, on `target` if one is given, and closes it after `action`. Also gives its file.
+fn with_port<T>(
+    bench: &Bench,
+    contents: Contents,
+    target: Option<PathBuf>,
+    action: impl FnOnce(&mut Port) -> Outcome<T>,
+) -> Outcome<(T, Option<PathBuf>)> {
+    let (mut device, mut host, target) = match target {
+        Some(_) => bench.open_on(target.clone()).map(|(device, host)| (device, host, target))?,
+        None => bench.open(contents)?,
+    };
+    let Device::Character(driver) = &mut device else { return found("open", "it gave no character device") };
+    let result = action(&mut Port { bench, device: &mut **driver, host: &mut host, filler: 0 })?;
+    bench.close(device, &mut host).map(|()| (result, target))
+}
+
+/// The same on a device that has whatever input the kit can give it.
+fn with_input<T>(bench: &Bench, action: impl FnOnce(&mut Port) -> Outcome<T>) -> Outcome<T> {
+    let fill = |port: &mut Port| port.write_all(&pattern(WRITTEN, 0), WHOLE).map(drop);
+    let (result, _) = match bench.prologue().target {
+        Target::File if bench.prologue().reads_back => {
+            with_port(bench, Contents::Empty, with_port(bench, Contents::Empty, None, fill)?.1, action)
+        }
+        Target::None if !bench.prologue().is_live => {
+            with_port(bench, Contents::Empty, None, |port| fill(port).and_then(|()| action(port)))
+        }
+        _ => with_port(bench, Contents::Text, None, action),
+    }?;
+    Ok(result)
+}
+
+impl Port<'_> {
+    /// Lets the time pass for which the device is busy.
+    fn ready(&mut self) -> Outcome<Result<Readiness, Error>> {
+        self.host.now += Cycles(10);
+        let readiness = self.bench.call("ready", || self.device.ready(self.host))?;
+        if let Ok(Readiness::BusyUntil(cycle)) = readiness {
+            self.host.now = self.host.now.max(cycle);
+        }
+        Ok(readiness)
+    }
+
+    fn read(&mut self, capacity: usize) -> Outcome<Result<(Input, Vec<u8>), Error>> {
+        let capacity = if self.bench.prologue().batched { capacity } else { 1 };
+        match self.ready()? {
+            Ok(Readiness::Waiting) => return Ok(Ok((Input::Pending, Vec::new()))),
+            Err(error) => return Ok(Err(error)),
+            Ok(_) => {}
+        }
+        let (input, mut bytes) =
+            self.bench.guarded("read", &vec![self.filler; capacity], |buffer| self.device.read(buffer, self.host))?;
+        let count = if let Ok(Input::Bytes(count) | Input::Record(count)) = input { count } else { 0 };
+        ensure(count <= capacity, "read", || format!("the driver reported {count} bytes for a buffer of {capacity}"))?;
+        bytes.truncate(count);
+        Ok(input.map(|input| (input, bytes)))
+    }
+
+    /// Reads at most `most` bytes, into buffers of these sizes in turn.
+    fn read_all(&mut self, most: usize, sizes: &[usize]) -> Outcome<(Vec<u8>, Ending)> {
+        let mut all = Vec::new();
+        for &size in sizes.iter().cycle() {
+            let ending = match most - all.len() {
+                0 => Ending::Done,
+                left => match self.read(size.min(left))? {
+                    Ok((Input::Pending, _)) => Ending::NothingArrived,
+                    Ok((_, bytes)) if bytes.is_empty() => Ending::EndOfInput,
+                    Ok((_, bytes)) => {
+                        all.extend(bytes);
+                        continue;
+                    }
+                    Err(error) => Ending::Failed(error),
+                },
+            };
+            return Ok((all, ending));
+        }
+        Ok((all, Ending::Done))
+    }
+
+    fn write_all(&mut self, mut bytes: &[u8], sizes: &[usize]) -> Outcome<Ending> {
+        let prologue = self.bench.prologue();
+        if prologue.target == Target::Terminal {
+            // It would write among the kit's own output.
+            return Ok(Ending::Done);
+        }
+        let mut sizes = sizes.iter().cycle();
+        while let Some(&size) = sizes.next().filter(|_| !bytes.is_empty()) {
+            let offered = &bytes[..if prologue.batched { size.min(bytes.len()) } else { 1 }];
+            if !prologue.is_live {
+                self.ready().map(drop)?;
+            }
+            let (outcome, after) =
+                self.bench.guarded("write", offered, |buffer| self.device.write(buffer, self.host))?;
+            ensure(after == offered, "write", || "it changed the bytes that it was given".to_owned())?;
+            match outcome {
+                Ok(count) if (1..=offered.len()).contains(&count) => bytes = &bytes[count..],
+                Ok(count) => {
+                    return found(
+                        "write",
+                        format!("the driver reported {count} bytes for a buffer of {}", offered.len()),
+                    );
+                }
+                Err(error) => return Ok(Ending::Failed(error)),
+            }
+        }
+        let ended = if prologue.keeps_records {
+            self.bench.call("end_record", || self.device.end_record(self.host))?
+        } else {
+            Ok(())
+        };
+        Ok(ended.map_or_else(Ending::Failed, |()| Ending::Done))
+    }
+}
+
+/// An empty file is written, one with text is read, and a device without a file does both.
+pub(crate) fn exercise(
+    bench: &Bench,
+    device: &mut dyn CharDriver,
+    host: &mut StandIn,
+    contents: Contents,
+    seed: u8,
+    between: &dyn Fn() -> Outcome,
+) -> Outcome<Transcript> {
+    let mut port = Port { bench, device, host, filler: 0 };
+    let has_file = bench.prologue().target != Target::None;
+    let mut transcript = Transcript::new();
+    for half in 0..2 {
+        if !has_file || contents == Contents::Empty {
+            let ending = port.write_all(&pattern(WRITTEN / 2, seed), PIECES)?;
+            transcript.extend([("write", (ending == Ending::Done).to_string()), ("ready", port.host.now.to_string())]);
+        }
+        if !has_file || contents == Contents::Text {
+            let (bytes, _) = port.read_all([WRITTEN / 4, MOST_READ][half], PIECES)?;
+            transcript.extend([("read", format!("{bytes:02X?}")), ("ready", port.host.now.to_string())]);
+        }
+        if half == 0 {
+            between()?;
+        }
+    }
+    Ok(transcript)
+}
+
+pub(crate) fn poke(bench: &Bench, device: &mut dyn CharDriver, host: &mut StandIn) -> Outcome {
+    let mut port = Port { bench, device, host, filler: 0 };
+    port.write_all(&pattern(WRITTEN, 0), WHOLE)?;
+    port.read_all(MOST_READ, WHOLE).map(drop)
+}
+
+pub(crate) fn short_transfers(bench: &Bench) -> Outcome {
+    let write = |sizes| {
+        let ((read_back, _), target) = with_port(bench, Contents::Empty, None, |port| {
+            port.write_all(&pattern(WRITTEN, 0), sizes)?;
+            port.read_all(if bench.prologue().target == Target::None { MOST_READ } else { 0 }, WHOLE)
+        })?;
+        Ok::<_, Stop>(target.map(fs::read).transpose()?.unwrap_or(read_back))
+    };
+    let read = |sizes, filler| {
+        with_input(bench, |port| {
+            port.filler = filler;
+            port.read_all(MOST_READ, sizes).map(|(bytes, _)| bytes)
+        })
+    };
+    let (whole, again, other_filler, pieces) = (read(WHOLE, 0)?, read(WHOLE, 0)?, read(WHOLE, 0xFF)?, read(PIECES, 0)?);
+    let written = [write(WHOLE)?, write(PIECES)?];
+    // If two runs differ anyway, that is for the rule of determinism to say.
+    if bench.prologue().is_live || whole != again {
+        return Ok(());
+    }
+    ensure(whole == other_filler, "read", || "it reported bytes that it had not stored".to_owned())?;
+    ensure_same(&pieces, &whole, "read", "read in small pieces")?;
+    if bench.prologue().batched {
+        ensure_same(&written[1], &written[0], "write", "written in small pieces")?;
+    }
+    with_input(bench, |port| {
+        let (first, _) = port.read_all(WRITTEN / 4, WHOLE)?;
+        let unused = &first[first.len().saturating_sub(1)..];
+        if unused.is_empty() || !bench.demand("unread", || port.device.unread(unused, port.host))? {
+            return Ok(());
+        }
+        ensure_same(&port.read_all(unused.len(), WHOLE)?.0, unused, "unread", "read again after it took a byte back")
+    })
+}
+
+pub(crate) fn end_of_input(bench: &Bench) -> Outcome {
+    with_input(bench, |port| match port.read_all(ENDLESS, WHOLE)?.1 {
+        Ending::Failed(error) if error.is_refusal() => Err(Stop::Skip("it cannot be read")),
+        Ending::Failed(error) => {
+            found("read", format!("it failed, where a count of 0 would say that the input has ended: {error}"))
+        }
+        Ending::Done | Ending::NothingArrived => Err(Stop::Skip("its input does not end")),
+        // An unbatched driver may have more after an end, as a tape does.
+        Ending::EndOfInput => iter::repeat_n((), 3).try_for_each(|()| {
+            let (bytes, ending) = port.read_all(MOST_READ, WHOLE)?;
+            let has_lasted = bytes.is_empty() && ending == Ending::EndOfInput;
+            ensure(has_lasted || !bench.prologue().batched, "read", || {
+                "after the end of input, it did not say so again".to_owned()
+            })
+        }),
+    })
+}
+
+pub(crate) fn readiness(bench: &Bench) -> Outcome {
+    const READS: usize = 4;
+    with_input(bench, |port| {
+        for _ in 0..READS {
+            port.ready().map(drop)?;
+            let second = bench.call("ready", || port.device.ready(port.host))?;
+            if let Ok(Readiness::BusyUntil(later)) = second
+                && later > port.host.now
+            {
+                return found(
+                    "ready",
+                    format!(
+                        "on cycle {}, when it had said that it would be ready, it is busy until {later}",
+                        port.host.now
+                    ),
+                );
+            }
+            port.host.bell.rings_within(Default::default());
+            if !matches!(port.read(1)?, Ok((Input::Pending, _))) {
+                continue;
+            }
+            let entry_point = if second == Ok(Readiness::Waiting) { "ready" } else { "read" };
+            ensure(bench.prologue().is_live, entry_point, || {
+                "it waits for input, but the prologue does not say that it is live".to_owned()
+            })?;
+            if !port.host.bell.rings_within(PATIENCE) {
+                let has_arrived = !matches!(port.read(1)?, Ok((Input::Pending, _)));
+                let is_unannounced = has_arrived && !port.host.bell.rings_within(PATIENCE);
+                return ensure(!is_unannounced, entry_point, || {
+                    "input arrived and the waker was not used, so the machine would sleep for ever".to_owned()
+                });
+            }
+        }
+        Ok(())
+    })
+}
+
+pub(crate) fn read_back(bench: &Bench) -> Outcome {
+    if !bench.prologue().reads_back {
+        return Err(Stop::Skip("the prologue does not promise it"));
+    }
+    let written = pattern(WRITTEN, 0);
+    let write = |port: &mut Port| match port.write_all(&written, PIECES)? {
+        Ending::Failed(error) => found("write", format!("it failed within {WRITTEN} bytes: {error}")),
+        _ => Ok(()),
+    };
+    let read = |port: &mut Port| {
+        let mut bytes = Vec::new();
+        loop {
+            let (more, ending) = port.read_all(WRITTEN - bytes.len(), PIECES)?;
+            bytes.extend(more);
+            if ending != Ending::NothingArrived || !port.host.bell.rings_within(PATIENCE) {
+                return ensure_same(&bytes, &written, "read", "in what was read back");
+            }
+        }
+    };
+    match bench.prologue().target {
+        Target::File => with_port(bench, Contents::Empty, with_port(bench, Contents::Empty, None, write)?.1, read),
+        _ => with_port(bench, Contents::Empty, None, |port| write(port).and_then(|()| read(port))),
+    }
+    .map(drop)
+}
+
+pub(crate) fn save_and_restore(bench: &Bench) -> Outcome {
+    with_input(bench, |port| {
+        port.read_all(2, WHOLE)?;
+        let saved = match bench.call("save", || port.device.save())? {
+            Err(error) if error.is_refusal() => return Err(Stop::Skip("it does not save its state")),
+            outcome => outcome.or_else(|error| found("save", format!("it failed: {error}")))?,
+        };
+        let (then, first) = (port.host.now, port.read_all(WRITTEN / 2, PIECES)?.0);
+        port.host.now = then;
+        bench.demand("restore", || port.device.restore(&saved))?;
+        ensure_same(&port.read_all(WRITTEN / 2, PIECES)?.0, &first, "restore", "in what was read afterwards")
+    })
+}

@@ -1,0 +1,97 @@
+//! What is attached to a device code: a driver, its settings, and the modules pushed on it.
+
+mod parse;
+
+use std::ffi::OsStr;
+use std::path::Path;
+
+use sicemu_driver_api::{Driver, Kind, OptionInfo, OptionSpec, Settings, Target};
+use sicemu_isa::Diagnostic;
+
+use crate::DeviceCode;
+
+const MAX_LATENCY: u64 = 1_000_000_000_000;
+const MAX_READ_AHEAD: u64 = 256;
+
+pub(super) const LATENCY: OptionSpec<u64> =
+    OptionSpec::number("latency", "cycles for which the device is busy after each byte", 0, 0, MAX_LATENCY);
+pub(super) const END_OF_INPUT: OptionSpec<u8> = OptionSpec::byte("eof", "what RD gives at the end of input", 0);
+pub(super) const READ_AHEAD: OptionSpec<u64> =
+    OptionSpec::number("readahead", "blocks to fetch beyond each that is read", 0, 0, MAX_READ_AHEAD);
+const PUSH: OptionSpec<String> = OptionSpec::text("push", "modules, joined by +; the first is nearest the program", "");
+
+/// The options that the machine provides on every device of a kind.
+pub fn common_options(kind: Kind) -> Vec<OptionInfo> {
+    match kind {
+        Kind::Character => vec![LATENCY.info(), END_OF_INPUT.info(), PUSH.info()],
+        Kind::Block => vec![LATENCY.info(), END_OF_INPUT.info(), READ_AHEAD.info()],
+        _ => Vec::new(),
+    }
+}
+
+/// A driver and its settings, for one device code.
+#[derive(Clone, Debug)]
+pub struct DeviceSpec {
+    pub(super) code: DeviceCode,
+    pub(super) driver: Driver,
+    pub(super) settings: Settings,
+    /// From the program's end.
+    pub(super) modules: Vec<(Driver, Settings)>,
+    /// Whether the user has said, with `mode=`, what may happen to the file.
+    pub(super) has_explicit_mode: bool,
+    doubt: Option<Diagnostic>,
+}
+
+impl DeviceSpec {
+    /// Attaches `driver` to `code`.
+    pub fn new(code: DeviceCode, driver: Driver, settings: Settings) -> DeviceSpec {
+        let has_explicit_mode = settings.given("mode").is_some_and(|mode| mode != "auto");
+        DeviceSpec { code, driver, settings, modules: Vec::new(), has_explicit_mode, doubt: None }
+    }
+
+    /// Adds a module on the driver's side of those that are there. The driver must be a character driver.
+    #[must_use]
+    pub fn push(mut self, module: Driver, settings: Settings) -> DeviceSpec {
+        self.modules.push((module, settings));
+        self
+    }
+
+    /// Parses `ID=PATH` or `ID=DRIVER:[TARGET][,key=value...]`, where the driver and any modules are among `drivers`.
+    pub fn parse(text: &OsStr, drivers: &[Driver]) -> Result<DeviceSpec, Diagnostic> {
+        parse::device(text, drivers).map_err(|error| error.at(format_args!("--dev {}", text.display())))
+    }
+
+    /// The device code.
+    pub fn code(&self) -> DeviceCode {
+        self.code
+    }
+
+    /// The host file that the device names, if it names one.
+    pub(super) fn file(&self) -> Option<&Path> {
+        self.settings
+            .target()
+            .filter(|&path| self.target() != Target::None && !sicemu_drivers::is_standard_stream(path))
+    }
+
+    /// The same, if the device may write it.
+    pub(super) fn writable_file(&self) -> Option<&Path> {
+        self.file().filter(|_| self.target() == Target::File)
+    }
+
+    pub(super) fn uses_standard_streams(&self) -> bool {
+        self.target() == Target::Terminal || self.target() != Target::None && self.file().is_none()
+    }
+
+    pub(super) fn keeps_records(&self) -> bool {
+        self.modules.iter().map(|(module, _)| module).chain([&self.driver]).any(|part| part.prologue().keeps_records)
+    }
+
+    fn target(&self) -> Target {
+        self.driver.prologue().target
+    }
+
+    /// A warning if what was taken as a path looks like a driver or options.
+    pub fn doubt(&self) -> Option<&Diagnostic> {
+        self.doubt.as_ref()
+    }
+}
