@@ -2,6 +2,8 @@
 
 mod assembly;
 mod channels;
+#[cfg(unix)]
+mod drivers;
 mod process;
 mod workload;
 
@@ -19,12 +21,13 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 const ASSEMBLY: &str = "assembly";
 const CHANNELS: &str = "channels";
+const DRIVERS: &str = "drivers";
 
 /// Times sicemu beside native C and any other SIC/XE simulator. It needs a C compiler, `cc`.
 #[derive(Parser)]
 struct Arguments {
     /// The workloads to run [default: all]
-    #[arg(value_parser = [&WORKLOADS.map(|workload| workload.name)[..], &[CHANNELS, ASSEMBLY]].concat())]
+    #[arg(value_parser = [&WORKLOADS.map(|workload| workload.name)[..], &[CHANNELS, DRIVERS, ASSEMBLY]].concat())]
     workloads: Vec<String>,
     /// NAME=COMMAND, with {} for the object file. It runs flat out, reads F1.dev and writes 05.dev; repeatable
     #[arg(long = "peer", value_parser = Contender::peer)]
@@ -72,6 +75,10 @@ fn measure(arguments: &Arguments) -> Result<()> {
     }
     if is_chosen(CHANNELS) {
         channels::measure(&sicemu, arguments)?;
+    }
+    #[cfg(unix)]
+    if is_chosen(DRIVERS) {
+        drivers::measure(&sicemu, arguments)?;
     }
     if is_chosen(ASSEMBLY) { assembly::measure(&sicemu, arguments) } else { Ok(()) }
 }

@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, BufReader, BufWriter, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::process::{Contender, Usage};
 use crate::{Arguments, Result};
@@ -58,15 +58,15 @@ impl Workload {
     pub(crate) fn measure(&self, sicemu: &Path, arguments: &Arguments) -> Result<Outcome> {
         let scratch = tempfile::tempdir()?;
         let folder = scratch.path();
-        let object = Path::new(env!("CARGO_MANIFEST_DIR")).join("workloads").join(self.name).with_extension("obj");
+        let object = object_file(self.name);
         let twin = folder.join("twin").to_string_lossy().into_owned();
         Contender::new("cc", &["cc", "-O2", "{}", "-o", &twin]).run(&object.with_extension("c"), folder)?;
 
         let mut ours = Contender::new("sicemu", &[&sicemu.to_string_lossy(), "--engine", &arguments.engine, "{}"]);
-        let lines = (arguments.copy_mib << 20) / LINE.len();
+        let mut lines = 0;
         if self.kind == Kind::Copy {
             ours.words.extend(["--dev", "F1=F1.dev", "--dev", "05=05.dev"].map(str::to_owned));
-            write_input(&folder.join("F1.dev"), lines)?;
+            lines = write_input(&folder.join("F1.dev"), arguments.copy_mib)?;
         }
         let instructions = self.check_counts(&ours, &object, folder)?;
 
@@ -119,16 +119,20 @@ impl Workload {
     }
 }
 
-/// A 00 ends it, since simulators disagree on what RD gives at the end of a file.
-fn write_input(path: &Path, lines: usize) -> Result<()> {
-    let mut file = BufWriter::new(File::create(path)?);
+pub(crate) fn object_file(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("workloads").join(name).with_extension("obj")
+}
+
+/// Gives the number of lines. A 00 ends them, since simulators disagree on what RD gives at the end of a file.
+pub(crate) fn write_input(path: &Path, mebibytes: usize) -> Result<usize> {
+    let (mut file, lines) = (BufWriter::new(File::create(path)?), (mebibytes << 20) / LINE.len());
     (0..lines).try_for_each(|_| file.write_all(LINE))?;
     file.write_all(&[0])?;
-    Ok(file.flush()?)
+    Ok(file.flush().map(|()| lines)?)
 }
 
 /// Reads a piece at a time: a child's peak memory starts from that of its parent.
-fn holds_lines(path: &Path, lines: usize) -> Result<bool> {
+pub(crate) fn holds_lines(path: &Path, lines: usize) -> Result<bool> {
     let mut file = BufReader::new(File::open(path)?);
     let mut line = [0; LINE.len()];
     let all_match = (0..lines).all(|_| file.read_exact(&mut line).is_ok() && line == *LINE);

@@ -186,3 +186,22 @@ fn a_trace_has_channels_interrupts_drivers_and_the_cache_in_order_of_cycle() {
         .says("hits 1 (50%), misses 1, read-aheads 3")
         .says("interrupts    io 1");
 }
+
+#[test]
+fn a_wrong_module_or_option_suggests_the_right_one() {
+    let folder = Folder::new();
+    for (spec, message) in [
+        ("file:a,push=crlf+hx", "did you mean hex?"),
+        ("file:a,push=hex,push=crlf", "join modules with +"),
+        ("file:a,push=hex,width=2", "did you mean hex.width?"),
+        ("file:a,hex.width=2", "need that module in push="),
+        ("hex:a", "hex is a module"),
+        ("ramdisk:push=hex", "takes no modules"),
+        ("tty:echo=maybe", "takes on or off"),
+        (&format!("null:push=hex{}", "+hex".repeat(16)), "at most 16 modules"),
+    ] {
+        folder.run(&format!("--dev 05={spec} copy.obj"), 2).says(message);
+    }
+    folder.run("driver list dsik", 2).says("did you mean disk?");
+    assert!(folder.run("driver list", 0).stdout.contains("slip.eor=none"));
+}

@@ -6,7 +6,9 @@ use std::fs;
 
 use support::{Folder, project_file};
 
-const FOLDERS: [&str; 2] = ["programs", "programs/io"];
+const FOLDERS: [&str; 3] = ["programs", "programs/io", "programs/net"];
+/// In `editor.rs`, `screens.rs` and `network.rs`.
+const TESTED_ELSEWHERE: [&str; 4] = ["edit", "snake", "net/server", "net/client"];
 
 fn read(path: &str) -> String {
     fs::read_to_string(project_file(path)).unwrap()
@@ -63,7 +65,8 @@ fn each_program_does_its_job_without_a_warning() {
     let files =
         FOLDERS.iter().flat_map(|name| folder.path(name).read_dir().unwrap()).map(|entry| entry.unwrap().path());
     for file in files.filter(|path| path.extension().is_some_and(|ending| ending == "asm")) {
-        assert!(runs.iter().any(|(name, ..)| file.ends_with(format!("{name}.asm"))), "no test runs {file:?}");
+        let mut tested = runs.iter().map(|&(name, ..)| name).chain(TESTED_ELSEWHERE);
+        assert!(tested.any(|name| file.ends_with(format!("{name}.asm"))), "no test runs {file:?}");
     }
     folder.run("--dev F1=in.txt programs/boot.asm", 0).says("no object file");
 }
@@ -143,4 +146,31 @@ fn the_manuals_programs_assemble_without_a_warning() {
             assert_eq!(folder.run("asm --strict p.asm", 0).stderr, "", "{example}");
         }
     }
+}
+
+#[test]
+fn the_manual_has_every_driver_and_option() {
+    let manual = ["devices", "storage", "streams", "terminals"].map(|page| read(&format!("docs/{page}.md"))).concat();
+    for prologue in sicemu_drivers::all().iter().map(|driver| driver.prologue()) {
+        for name in prologue.options.iter().map(|option| option.name).chain([prologue.name]) {
+            assert!(
+                ["`", "."].iter().any(|before| manual.contains(&format!("{before}{name}"))),
+                "no {name} of {}",
+                prologue.name
+            );
+        }
+    }
+}
+
+#[test]
+fn the_manuals_modules_stack_both_ways() {
+    let (folder, manual) = (folder_with_programs(), read("docs/streams.md"));
+    let runs: Vec<_> = manual
+        .lines()
+        .filter_map(|line| line.strip_prefix("sicemu "))
+        .take(2)
+        .map(|arguments| folder.run(arguments, 0))
+        .collect();
+    assert_eq!(runs[1].stdout, read("programs/sample.txt"));
+    assert!(folder.read("wire.txt").ends_with("0D0A\n"));
 }

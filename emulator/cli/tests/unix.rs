@@ -4,21 +4,12 @@
 mod support;
 
 use std::fs::{self, File};
-use std::io::{Read, Write};
+use std::io::Read;
 use std::process::Child;
 
 use rustix::process::{Pid, Signal, kill_process};
-use rustix::pty::{self, OpenptFlags};
+use support::terminal::Terminal;
 use support::{Folder, TEXT};
-
-/// The keyboard's end and the program's end.
-fn terminal() -> (File, File) {
-    let keyboard = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
-    pty::grantpt(&keyboard).and_then(|()| pty::unlockpt(&keyboard)).unwrap();
-    let name = pty::ptsname(&keyboard, Vec::new()).unwrap();
-    let flags = rustix::fs::OFlags::RDWR | rustix::fs::OFlags::NOCTTY;
-    (keyboard.into(), rustix::fs::open(name.as_c_str(), flags, rustix::fs::Mode::empty()).unwrap().into())
-}
 
 /// Blocks until the child has written exactly `text`.
 #[track_caller]
@@ -36,10 +27,10 @@ fn status_of(mut child: Child) -> Option<i32> {
 
 #[test]
 fn a_prompt_shows_before_the_program_waits_for_a_terminal() {
-    let (folder, (mut keyboard, input)) = (Folder::new(), terminal());
-    let mut child = folder.command("--timeout 60 --report r.json greet.obj").stdin(input).spawn().unwrap();
+    let (folder, mut terminal) = (Folder::new(), Terminal::new());
+    let mut child = folder.command("--timeout 60 --report r.json greet.obj").stdin(terminal.line()).spawn().unwrap();
     expect_output(&mut child, "Your name? ");
-    keyboard.write_all(b"tty\n").unwrap();
+    terminal.press("tty\n");
     expect_output(&mut child, "Hello, tty!\n");
     assert_eq!(status_of(child), Some(0));
     let report: serde_json::Value = serde_json::from_str(&folder.read("r.json")).unwrap();
@@ -49,8 +40,9 @@ fn a_prompt_shows_before_the_program_waits_for_a_terminal() {
 
 #[test]
 fn an_output_device_on_a_terminal_is_not_busy_for_want_of_input() {
-    let (folder, (_keyboard, input)) = (Folder::new(), terminal());
-    let output = folder.command("--timeout 60 --dev F1=in.txt --dev 05=- copy.obj").stdin(input).output().unwrap();
+    let (folder, terminal) = (Folder::new(), Terminal::new());
+    let output =
+        folder.command("--timeout 60 --dev F1=in.txt --dev 05=- copy.obj").stdin(terminal.line()).output().unwrap();
     assert_eq!((output.status.code(), output.stdout), (Some(0), TEXT.into()));
 }
 

@@ -15,6 +15,9 @@ use super::trial::{MARK, News, Trial};
 use crate::status::{Failure, Status};
 use crate::{output, values};
 
+/// A short `--timeout` is for the rules, and should not fail a plugin that loads on a busy computer.
+const TIME_TO_LOAD: Duration = Duration::from_secs(10);
+
 #[derive(Args)]
 pub(crate) struct Arguments {
     /// A shared library
@@ -86,10 +89,11 @@ fn watch(arguments: &Arguments, number: Option<usize>) -> io::Result<(News, Opti
     let mut child = command.arg("--").arg(&arguments.plugin).stdin(Stdio::null()).stdout(Stdio::piped()).spawn()?;
 
     let news = listen(child.stdout.take().ok_or(io::ErrorKind::BrokenPipe)?)?;
-    let (started, mut entry_point, mut last) = (Instant::now(), "sicemu_plugin".to_owned(), None);
+    let (mut started, mut entry_point, mut last) = (None, "sicemu_plugin".to_owned(), None);
     let has_hung = loop {
-        match news.recv_timeout(arguments.timeout.saturating_sub(started.elapsed())) {
-            Ok(News::Entering(name)) => entry_point = name,
+        let time_left = |started: Instant| arguments.timeout.saturating_sub(started.elapsed());
+        match news.recv_timeout(started.map_or(arguments.timeout.max(TIME_TO_LOAD), time_left)) {
+            Ok(News::Entering(name)) => (entry_point, started) = (name, started.or(Some(Instant::now()))),
             Ok(other) => last = Some(other),
             Err(reason) => break reason == RecvTimeoutError::Timeout,
         }

@@ -1,6 +1,9 @@
 //! Runs the built command in a folder of its own.
 #![allow(dead_code, unreachable_pub, reason = "each test file uses a part")]
 
+#[cfg(unix)]
+pub mod terminal;
+
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -66,6 +69,37 @@ impl Folder {
 
     pub fn read(&self, name: &str) -> String {
         fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// Builds `lib.so` from a C file of the project.
+    pub fn compile(&self, source: &str, defines: &[String]) {
+        let mut cc = Command::new("cc");
+        cc.args(["-shared", "-fPIC", "-Wall", "-Werror", "-o", "lib.so", "-I"])
+            .arg(project_file("drivers/api/include"));
+        assert!(cc.args(defines).arg(project_file(source)).current_dir(self.0.path()).status().unwrap().success());
+    }
+
+    /// With `lib.so`, whose driver `broken` is of this kind and has this flaw.
+    pub fn with_broken_plugin(self, kind: &str, flaw: &str) -> Folder {
+        self.compile(
+            "emulator/cli/tests/plugins/broken.c",
+            &[format!("-DKIND=SICEMU_{kind}"), format!("-DFLAW={flaw}")],
+        );
+        self
+    }
+
+    /// Runs a script that finds the built command on its path, and gives all that it printed.
+    pub fn shell(&self, script: &str) -> String {
+        let beside = Path::new(env!("CARGO_BIN_EXE_sicemu")).parent().unwrap().to_owned();
+        let path = std::env::var_os("PATH").unwrap();
+        let path = std::env::join_paths([beside].into_iter().chain(std::env::split_paths(&path))).unwrap();
+        let mut sh = Command::new("sh");
+        sh.arg("-ec")
+            .arg(format!("exec 2>&1\n{script}"))
+            .env("PATH", path)
+            .env("CARGO_NET_OFFLINE", "true")
+            .env_remove("CARGO_TARGET_DIR");
+        String::from_utf8(sh.current_dir(self.0.path()).output().unwrap().stdout).unwrap()
     }
 
     /// `arguments` are split at spaces.

@@ -18,6 +18,7 @@ use tail::Tail;
 
 /// The most input that is gathered for a program whose write is held up.
 const HIGH_WATER: usize = 64 << 10;
+const MOST_READS_AT_ONCE: usize = 1024;
 const LARGEST_WRITE: usize = 16 << 10;
 /// So that a module which listens to the other end can stop the output soon.
 const LARGEST_WATCHED_WRITE: usize = 256;
@@ -105,10 +106,18 @@ impl Stream {
 
     /// Reads once from the driver. False if nothing has arrived.
     fn pull(&mut self, host: &mut dyn Host) -> Result<bool> {
-        // The modules may swallow an input that never ends.
-        host.wait(Duration::ZERO)?;
         let has_read = self.tail.read(&mut self.upward[self.modules.len()], host)?;
         self.service(host).map(|()| has_read)
+    }
+
+    /// Reads what has arrived on a live source, while it is wanted. One that floods the stream cannot keep it here.
+    fn take_arrivals(&mut self, host: &mut dyn Host, is_wanted: fn(&mut Stream) -> bool) -> Result<()> {
+        for _ in 0..MOST_READS_AT_ONCE {
+            if !(is_wanted(self) && self.tail.ready(host)? == Readiness::Ready && self.pull(host)?) {
+                break;
+            }
+        }
+        Ok(())
     }
 
     /// Sends a message down, and waits until it has passed every module.
@@ -126,11 +135,9 @@ impl Stream {
                     self.modules[n].0
                 )));
             }
-            if !self.pull(host)? {
-                let name = self.modules[n].0;
-                host.wait(Duration::MAX)
-                    .map_err(|_| Error::new(format!("output was dropped: the module {name} held it back")))?;
-            }
+            let (at_most, name) = (if self.pull(host)? { Duration::ZERO } else { Duration::MAX }, self.modules[n].0);
+            host.wait(at_most)
+                .map_err(|_| Error::new(format!("output was dropped: the module {name} held it back")))?;
         }
         Ok(())
     }
@@ -157,7 +164,7 @@ impl CharDriver for Stream {
     fn ready(&mut self, host: &mut dyn Host) -> Result<Readiness> {
         if self.tail.is_live {
             self.end_record(host)?;
-            while !self.has_input() && self.tail.ready(host)? == Readiness::Ready && self.pull(host)? {}
+            self.take_arrivals(host, |stream| !stream.has_input())?;
         }
         if self.tail.is_live && self.has_input() {
             return Ok(Readiness::Ready);
@@ -172,17 +179,19 @@ impl CharDriver for Stream {
             if !self.pull(host)? {
                 return Ok(Input::Pending);
             }
+            if !self.has_input() {
+                // The modules may be swallowing an input that never ends.
+                host.wait(Duration::ZERO)?;
+            }
         }
         self.upward[0].take(buffer, self.keeps_records)
     }
 
     fn write(&mut self, bytes: &[u8], host: &mut dyn Host) -> Result<usize> {
         let is_watched = self.has_listener && self.tail.is_live;
-        while is_watched
-            && self.has_room_for_input()
-            && self.tail.ready(host)? == Readiness::Ready
-            && self.pull(host)?
-        {}
+        if is_watched {
+            self.take_arrivals(host, |stream| stream.has_room_for_input())?;
+        }
         let count = bytes.len().min(if is_watched { LARGEST_WATCHED_WRITE } else { LARGEST_WRITE });
         self.send(Message::Data(&bytes[..count]), host)?;
         (self.has_written, self.has_open_record) = (true, true);
