@@ -1,7 +1,7 @@
 . A line editor, on a terminal and a disk. Type h for its commands.
 .     sicemu --dev 20=tty: --dev 10=disk:text.img,blocks=128 programs/edit.asm
 . The text is one run of bytes, with a line feed after each line. On the disk it
-. starts at block 0, and a 00 follows it.
+. starts at block 0, and a 00 follows it. It holds 60,000 bytes, and 4,096 a line.
 EDIT    START   1000
 LF      EQU     10
 ROOM    EQU     60000
@@ -13,10 +13,14 @@ ROOM    EQU     60000
         STA     EMPTY
 
 . Reads a command: its lines, its letter, and then whatever that letter takes.
-PROMPT  +LDA    #STAR
+PROMPT  LDA     REFUSED
+        STA     WARNED
+        CLEAR   A
+        STA     REFUSED
+        +LDA    #STAR
         JSUB    PUTS
         JSUB    GETLINE
-        JEQ     HALT
+        JEQ     ENDED
         +LDA    #LINE
         STA     CURSOR
         JSUB    RANGE
@@ -25,10 +29,7 @@ PROMPT  +LDA    #STAR
         COMP    #0
         JEQ     GOTO
         JSUB    ADVANCE
-        LDA     REFUSED
-        STA     WARNED
         CLEAR   X
-        STX     REFUSED
         CLEAR   A
 LOOKUP  LDCH    LETTERS,X
         COMP    #0
@@ -41,6 +42,14 @@ OBEY    LDA     #3
         MULR    A,X
         LDL     ACTIONS,X
         RSUB
+
+ENDED   +LDA    #NEWLINE
+        JSUB    PUTS
+        LDA     #C'q'
+        STA     LETTER
+        J       QUIT1
+QUIT    JSUB    BARE
+QUIT1   JSUB    CONFIRM
 HALT    J       HALT
 
 . Lines alone print the last of them. Nothing at all prints the next.
@@ -69,7 +78,10 @@ FIND    JSUB    PATTERN
         LDA     GIVEN
         COMP    #0
         JGT     FIND1
-        JSUB    WHOLE
+        LDA     #1
+        STA     FIRST
+        LDA     LINES
+        STA     LAST
 FIND1   JSUB    SELECT
 FIND2   LDX     AT
         JSUB    SEARCH
@@ -78,13 +90,17 @@ FIND2   LDX     AT
         STA     MATCHED
 FIND3   JSUB    NEXT
         JLT     FIND2
-CHECK   LDA     MATCHED
+        LDA     MATCHED
         COMP    #0
         JEQ     NOMATCH
         J       PROMPT
 
 . s/old/new/ changes the first match in each line, and s/old/new/g every one.
 SUBST   JSUB    PATTERN
+        CLEAR   A
+        LDCH    0,X             the old text must have its closing mark
+        COMP    #0
+        JEQ     UNKNOWN
         JSUB    FIELD
         STS     SOURCE
         STA     ADDED
@@ -124,57 +140,38 @@ DELETE  JSUB    NOMORE
         JSUB    REMOVE
         J       PROMPT
 
+. The old lines go only when all the new ones have found room.
 CHANGE  JSUB    NOMORE
+        JSUB    SELECT
+        LDA     LAST
+        JSUB    TAKE
+        LDA     LINENO
+        SUB     LAST
+        STA     VALUE
         JSUB    REMOVE
-        LDA     FIRST
-        J       BEFORE
+        LDA     VALUE
+        COMP    #0
+        JEQ     PROMPT
+        ADD     FIRST
+        SUB     #1
+        STA     DOT
+        J       PROMPT
 
 INSERT  JSUB    NOMORE
         LDA     LAST
+        STA     DOT
         COMP    #0
         JEQ     APPEND1
-BEFORE  SUB     #1
-        STA     LAST
+        SUB     #1
         J       APPEND1
 
-. Takes lines until one that is a full stop alone, or the end of input.
 APPEND  JSUB    NOMORE
-APPEND1 LDA     LAST
-        COMP    #0
-        JLT     NOLINE
-        COMP    LINES
-        JGT     NOLINE
-        ADD     #1
-        JSUB    LOCATE
-        STX     AT
-APPEND2 JSUB    GETLINE
-        JEQ     PROMPT
-        +LDA    LINE
-        AND     =X'FFFF00'
-        COMP    =X'2E0000'
-        JEQ     PROMPT
-        LDX     LENGTH
-        LDA     #LF
-        +STCH   LINE,X
-        TIX     #0
-        STX     ADDED
-        +LDA    #LINE
-        STA     SOURCE
-        CLEAR   A
-        STA     REMOVED
-        LDX     AT
-        JSUB    SPLICE
-        STX     AT
-        LDA     LINES
-        ADD     #1
-        STA     LINES
         LDA     LAST
-        ADD     #1
-        STA     LAST
         STA     DOT
-        J       APPEND2
+APPEND1 JSUB    TAKE
+        J       PROMPT
 
-WRITE   JSUB    NOMORE
+WRITE   JSUB    BARE
         CLEAR   A
         STCH    @TOP
         JSUB    SIZE
@@ -195,7 +192,7 @@ SAVED   CLEAR   A
         J       PROMPT
 
 . Reads into a second buffer, so that a failure leaves the text as it is.
-READ    JSUB    NOMORE
+READ    JSUB    BARE
         JSUB    CONFIRM
         SEEK    10,0
         JGT     NODISK
@@ -239,10 +236,6 @@ COUNT1  JSUB    PUTNUM
         +LDA    #NEWLINE
         J       SAY
 
-QUIT    JSUB    NOMORE
-        JSUB    CONFIRM
-        J       HALT
-
 HELP    +LDA    #MANUAL
         J       SAY
 UNSAVED STA     REFUSED
@@ -262,7 +255,6 @@ SAY     JSUB    PUTS
         LDA     EMPTY
         STA     STACK$
         J       PROMPT
-        LTORG
 
 . Sets FIRST and LAST from the command, and GIVEN unless it names no line.
 RANGE   PUSH    L
@@ -274,7 +266,7 @@ RANGE   PUSH    L
         JSUB    PEEK
         COMP    #C','
         JEQ     RANGE1
-        J       DONE
+        J       RANGE3
 RANGE1  JSUB    ADVANCE
         LDA     GIVEN
         COMP    #0
@@ -287,11 +279,19 @@ RANGE2  CLEAR   A
         STA     LAST
         LDA     GIVEN
         COMP    #0
-        JGT     DONE
+        JGT     RANGE3
         LDA     LINES
         STA     LAST
         LDA     #1
         STA     GIVEN
+RANGE3  LDA     FIRST
+        COMP    #0
+        JLT     NOLINE
+        COMP    LAST
+        JGT     NOLINE
+        LDA     LAST
+        COMP    LINES
+        JGT     NOLINE
 DONE    POP     L
         RETURN
 
@@ -381,7 +381,8 @@ DIGITS2 RMO     X,A
         RMO     S,A
         RETURN
 
-. Reads /text/ into WORDS. Any mark may stand for the slash, and // means the last text again.
+. Reads /text/ into WORDS, and leaves X after the text. Any mark may stand for the slash,
+. and // means the last text again.
 PATTERN PUSH    L
         JSUB    PEEK
         COMP    #0
@@ -393,7 +394,9 @@ PATTERN PUSH    L
         JEQ     PATT1
         STA     WANTED
         +LDT    #WORDS
+        PUSH    X
         JSUB    MOVE
+        POP     X
 PATT1   LDA     WANTED
         COMP    #0
         JEQ     NOMATCH
@@ -434,6 +437,10 @@ ADVANCE LDA     CURSOR
         STA     CURSOR
         RETURN
 
+. BARE refuses a command that names lines, and both refuse one that goes on.
+BARE    LDA     GIVEN
+        COMP    #0
+        JGT     UNKNOWN
 NOMORE  CALL    PEEK
         COMP    #0
         JGT     UNKNOWN
@@ -449,22 +456,13 @@ CONFIRM LDA     CHANGED
         J       UNSAVED
 SURE    RETURN
 
-WHOLE   LDA     #1
-        STA     FIRST
-        LDA     LINES
-        STA     LAST
-        RETURN
-
 . Checks FIRST and LAST, and starts a walk through them: LINENO is a line, and AT its address.
 SELECT  CLEAR   A
         STA     MATCHED
-        LDA     LAST
-        COMP    LINES
-        JGT     NOLINE
         LDA     FIRST
         COMP    #1
         JLT     NOLINE
-        COMP    LAST
+        COMP    LINES
         JGT     NOLINE
         STA     LINENO
         CALL    LOCATE
@@ -524,6 +522,52 @@ SEARCH2 TIX     WANTED
         RETURN
 SEARCH3 COMP    #0
         RETURN
+
+. Puts lines after line A, up to one that is a full stop alone. LINENO is then the last of them.
+. Once the text is full the rest are dropped, or they would run as commands.
+TAKE    PUSH    L
+        STA     LINENO
+        ADD     #1
+        JSUB    LOCATE
+        STX     AT
+        CLEAR   A
+        STA     REMOVED
+        +LDA    #LINE
+        STA     SOURCE
+TAKE1   JSUB    GETTEXT
+        JEQ     DONE
+        LDX     LENGTH
+        LDA     #LF
+        +STCH   LINE,X
+        TIX     #0
+        STX     ADDED
+        JSUB    SIZE
+        ADD     ADDED
+        +COMP   #ROOM
+        JGT     TAKE2
+        LDX     AT
+        JSUB    SPLICE
+        STX     AT
+        LDA     LINES
+        ADD     #1
+        STA     LINES
+        LDA     LINENO
+        ADD     #1
+        STA     LINENO
+        STA     DOT
+        J       TAKE1
+TAKE2   JSUB    GETTEXT
+        JEQ     NOROOM
+        J       TAKE2
+
+. Reads a line, and gives = if it is a full stop alone or the input has ended.
+GETTEXT PUSH    L
+        JSUB    GETLINE
+        JEQ     DONE
+        +LDA    LINE
+        AND     TWOBYTES
+        COMP    FULLSTOP
+        J       DONE
 
 . Deletes the lines from FIRST to LAST.
 REMOVE  PUSH    L
@@ -661,6 +705,8 @@ GETLINE RDLINE  20,LINE,LENGTH
 LETTERS BYTE    C'aicdpnfswr=hq',0
 ACTIONS WORD    APPEND,INSERT,CHANGE,DELETE,PRINT,NUMBER,FIND,SUBST,WRITE,READ,COUNT,HELP,QUIT
 MINUS   WORD    -1
+TWOBYTES BYTE   X'FFFF00'
+FULLSTOP BYTE   C'.',0,0
 
 TOP     RESW    1               the address after the text
 LINES   WORD    0

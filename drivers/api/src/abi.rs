@@ -14,7 +14,7 @@ pub const SICEMU_ABI_VERSION: u32 = 1;
 pub const SICEMU_OK: c_int = 0;
 /// From `read`: done, and the last byte ends a record.
 pub const SICEMU_END_OF_RECORD: c_int = 1;
-/// From `ready` or `read` of a live source: nothing has arrived, and the waker will be used when something has.
+/// From `read`, or `ready` of a live source: nothing has arrived, and the waker will be used when something has.
 pub const SICEMU_WAITING: c_int = 2;
 /// The device does not work. Answer with `host->fail`, which gives the cause.
 pub const SICEMU_FAILED: c_int = -1;
@@ -32,7 +32,8 @@ pub const SICEMU_MODULE: u32 = 3;
 
 /// A driver's `target`: nothing stands between `NAME:` and the options.
 pub const SICEMU_TARGET_NONE: u32 = 0;
-/// The path of a file that it may write.
+/// The path of a file that it may write, or `-`, which should mean the standard streams. It is refused a file that the
+/// run also uses elsewhere, unless it has an option `mode` and the user has made that `w`, `a` or `rw`.
 pub const SICEMU_TARGET_FILE: u32 = 1;
 /// The path of a file that it only reads.
 pub const SICEMU_TARGET_INPUT: u32 = 2;
@@ -47,6 +48,8 @@ pub const SICEMU_LIVE: u32 = 2;
 pub const SICEMU_KEEPS_RECORDS: u32 = 4;
 /// What is written can be read back: in the next run if its target is a file, and otherwise at once.
 pub const SICEMU_READS_BACK: u32 = 8;
+/// It leaves its file as it is until something is written, so it may read one that the run also uses elsewhere.
+pub const SICEMU_DEFERS_WRITING: u32 = 16;
 
 /// An option's `kind`: a decimal number from `min` to `max`.
 pub const SICEMU_OPTION_NUMBER: u32 = 1;
@@ -141,6 +144,8 @@ pub struct SicemuMessage {
 }
 
 /// The machine's services. The pointer lasts for one call of an entry point, on that thread.
+///
+/// In `validate`, `save`, `restore`, `check_writable` and `can_put`, only `fail` and `refuse` work.
 #[repr(C)]
 pub struct SicemuHost {
     /// The size of this structure.
@@ -166,7 +171,8 @@ pub struct SicemuHost {
 
 /// One driver: its prologue, then its entry points. Leave at zero whatever it does not need.
 ///
-/// Texts are UTF-8. All calls for a device come from one thread at a time, and buffers belong to the machine.
+/// Texts are UTF-8. A device gets one call at a time, but different devices may be called at once, from different
+/// threads. Buffers belong to the machine.
 #[repr(C)]
 pub struct SicemuDriver {
     /// The size of this structure.
@@ -175,7 +181,7 @@ pub struct SicemuDriver {
     pub kind: u32,
     /// A `SICEMU_TARGET_` constant.
     pub target: u32,
-    /// Any of `SICEMU_UNBATCHED`, `SICEMU_LIVE`, `SICEMU_KEEPS_RECORDS` and `SICEMU_READS_BACK`.
+    /// `SICEMU_UNBATCHED` and the flags after it, joined with `|`.
     pub flags: u32,
     /// What stands before the colon in `--dev`, or after `push=`.
     pub name: *const c_char,
@@ -216,6 +222,7 @@ pub struct SicemuDriver {
         ) -> c_int,
     >,
     /// Sets `*length` to the size of the device's state and, if `capacity` is enough, copies it to `buffer`.
+    /// It is first called with a null `buffer`, to learn the size.
     pub save: Option<
         unsafe extern "C" fn(
             state: *mut c_void,
@@ -230,10 +237,12 @@ pub struct SicemuDriver {
         unsafe extern "C" fn(state: *mut c_void, bytes: *const u8, length: usize, host: *mut SicemuHost) -> c_int,
     >,
 
-    /// Character: the answer to TD. A busy device sets `*busy_until` to the cycle on which it is ready.
+    /// Character: the answer to TD. A busy device sets `*busy_until` to the cycle on which it is ready, as
+    /// `host->now` counts. To be asked after every byte it needs `SICEMU_UNBATCHED`.
     /// A live source is asked only on the way to a read.
     pub ready: Option<unsafe extern "C" fn(state: *mut c_void, busy_until: *mut u64, host: *mut SicemuHost) -> c_int>,
     /// Character: stores up to `capacity` bytes and sets `*count`. A count of 0 is the end of input.
+    /// It never blocks, but gives `SICEMU_WAITING`.
     pub read: Option<
         unsafe extern "C" fn(
             state: *mut c_void,
@@ -245,6 +254,7 @@ pub struct SicemuDriver {
     >,
     /// Character: offers back the last bytes read, which the program has not used, before it turns to writing.
     /// A driver that reads and writes at one position steps back and sets `*is_taken`.
+    /// Under modules it is asked once, with no bytes; if it sets `*is_taken`, it is not read ahead.
     pub unread: Option<
         unsafe extern "C" fn(
             state: *mut c_void,

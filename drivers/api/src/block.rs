@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Control, Cycles, Error, Host, Prologue, Result, Settings};
+use crate::{Control, Cycles, Error, Host, Result};
 
 /// A block's place on its device, counted from 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -48,16 +48,16 @@ pub enum Transfer<'a> {
     Write(&'a [u8]),
 }
 
-/// A device that moves whole blocks, in any order. All calls come from the machine's thread.
+/// A device that moves whole blocks, in any order. It gets one call at a time.
 ///
 /// The machine puts its buffer cache and a request queue in front, and shows the program bytes at a position.
 ///
 /// ```
-/// use sicemu_driver_api::{BlockDriver, BlockNumber, Cycles, Geometry, Host, Prologue, Result, Settings, Transfer};
+/// use sicemu_driver_api::{BlockDriver, BlockNumber, Cycles, Geometry, Host, Open, Prologue, Result, Settings, Transfer};
 ///
 /// struct Drum(Vec<[u8; 64]>);
 ///
-/// impl BlockDriver for Drum {
+/// impl Open for Drum {
 ///     fn prologue() -> Prologue {
 ///         Prologue::block("drum", "32 blocks, each 500 cycles away")
 ///     }
@@ -65,7 +65,9 @@ pub enum Transfer<'a> {
 ///     fn open(_: &Settings, _: &mut dyn Host) -> Result<Self> {
 ///         Ok(Drum(vec![[0; 64]; 32]))
 ///     }
+/// }
 ///
+/// impl BlockDriver for Drum {
 ///     fn geometry(&self) -> Geometry {
 ///         Geometry::new(32, 64)
 ///     }
@@ -84,24 +86,6 @@ pub enum Transfer<'a> {
 /// ```
 #[allow(unused_variables, reason = "the defaults ignore parameters that documentation should name")]
 pub trait BlockDriver: Send {
-    /// Describes the driver.
-    fn prologue() -> Prologue
-    where
-        Self: Sized;
-
-    /// Refuses options that do not go together, before anything is opened. That is an error in the command line.
-    fn validate(settings: &Settings) -> Result<()>
-    where
-        Self: Sized,
-    {
-        Ok(())
-    }
-
-    /// Makes one device, before the program starts. The settings have been checked against the prologue.
-    fn open(settings: &Settings, host: &mut dyn Host) -> Result<Self>
-    where
-        Self: Sized;
-
     /// Asked once, after `open`.
     fn geometry(&self) -> Geometry;
 

@@ -1,6 +1,6 @@
 //! The entry points of a character driver.
 
-use crate::{Control, Cycles, Error, Host, Prologue, Result, Settings};
+use crate::{Control, Cycles, Error, Host, Result};
 
 /// A driver's answer to TD.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,37 +25,21 @@ pub enum Input {
     /// The end of input, until something is written.
     End,
     /// Nothing yet. The machine waits, with its clock stopped, for [`Host::waker`] and reads again.
+    ///
+    /// A driver that is not live may answer so too, as for a pipe: its input is sure to come, and the same in every run.
     Pending,
 }
 
-/// A device that moves bytes in order. All calls come from the machine's thread.
+/// A device that moves bytes in order. It gets one call at a time.
 ///
-/// Unless the prologue says [`unbatched`](Prologue::unbatched), the machine reads ahead and delays
+/// Unless the prologue says [`unbatched`](crate::Prologue::unbatched), the machine reads ahead and delays
 /// writes. The driver still sees reads and writes in the program's order, and the first byte of
 /// each run of writes at once, so that a refusal stops the program at the right instruction.
 #[allow(unused_variables, reason = "the defaults ignore parameters that documentation should name")]
 pub trait CharDriver: Send {
-    /// Describes the driver.
-    fn prologue() -> Prologue
-    where
-        Self: Sized;
-
-    /// Refuses options that do not go together, before anything is opened. That is an error in the command line.
-    fn validate(settings: &Settings) -> Result<()>
-    where
-        Self: Sized,
-    {
-        Ok(())
-    }
-
-    /// Makes one device, before the program uses it. The settings have been checked against the prologue.
-    fn open(settings: &Settings, host: &mut dyn Host) -> Result<Self>
-    where
-        Self: Sized;
-
     /// Asked before each TD and each transfer that the machine's buffers cannot serve, and after an unbatched one.
     ///
-    /// A [`live`](Prologue::live) driver is asked only on the way to a read. It holds a write up with [`Host::wait`].
+    /// A [`live`](crate::Prologue::live) driver is asked only on the way to a read. It holds a write up with [`Host::wait`].
     fn ready(&mut self, host: &mut dyn Host) -> Result<Readiness> {
         Ok(Readiness::Ready)
     }
@@ -69,6 +53,8 @@ pub trait CharDriver: Send {
     ///
     /// A driver that reads and writes at one position steps back and answers `true`.
     /// After `false`, the machine keeps them for the next RD.
+    ///
+    /// Under modules it is asked once, with no bytes. After `true` it is not read ahead.
     fn unread(&mut self, bytes: &[u8], host: &mut dyn Host) -> Result<bool> {
         Ok(false)
     }
@@ -78,9 +64,10 @@ pub trait CharDriver: Send {
         Err(Error::refusal("the device cannot be written"))
     }
 
-    /// Called before any channel command and after a write, for a device that makes a record of each write.
+    /// The bytes written since the last such call are a record: a channel's write is over, or the program turns to
+    /// reading, starts a channel command or ends.
     ///
-    /// Only a driver that [`keeps_records`](Prologue::keeps_records) gets the call.
+    /// Only a driver that [`keeps_records`](crate::Prologue::keeps_records) gets the call.
     fn end_record(&mut self, host: &mut dyn Host) -> Result<()> {
         Ok(())
     }

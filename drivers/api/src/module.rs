@@ -1,6 +1,6 @@
 //! The entry points of a STREAMS module.
 
-use crate::{Host, Prologue, Result, Settings};
+use crate::{Host, Result};
 
 /// What travels along a stream, in either direction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,11 +30,11 @@ pub trait Queues {
 /// It may send any number of messages either way for each that it gets. The defaults pass everything on.
 ///
 /// ```
-/// use sicemu_driver_api::{Host, Message, Module, Prologue, Queues, Result, Settings};
+/// use sicemu_driver_api::{Host, Message, Module, Open, Prologue, Queues, Result, Settings};
 ///
 /// struct Shout;
 ///
-/// impl Module for Shout {
+/// impl Open for Shout {
 ///     fn prologue() -> Prologue {
 ///         Prologue::module("shout", "writes in capitals")
 ///     }
@@ -42,7 +42,9 @@ pub trait Queues {
 ///     fn open(_: &Settings, _: &mut dyn Host) -> Result<Self> {
 ///         Ok(Shout)
 ///     }
+/// }
 ///
+/// impl Module for Shout {
 ///     fn down(&mut self, message: Message, queues: &mut dyn Queues, _: &mut dyn Host) -> Result<()> {
 ///         match message {
 ///             Message::Data(bytes) => queues.down(Message::Data(&bytes.to_ascii_uppercase())),
@@ -56,24 +58,6 @@ pub trait Queues {
 /// ```
 #[allow(unused_variables, reason = "the defaults ignore parameters that documentation should name")]
 pub trait Module: Send {
-    /// Describes the module. A user writes its option `key` as `NAME.key`.
-    fn prologue() -> Prologue
-    where
-        Self: Sized;
-
-    /// Refuses options that do not go together, before anything is opened. That is an error in the command line.
-    fn validate(settings: &Settings) -> Result<()>
-    where
-        Self: Sized,
-    {
-        Ok(())
-    }
-
-    /// Makes the module for one stream. The settings have been checked against the prologue.
-    fn open(settings: &Settings, host: &mut dyn Host) -> Result<Self>
-    where
-        Self: Sized;
-
     /// Takes a message on its way from the program to the driver.
     fn down(&mut self, message: Message, queues: &mut dyn Queues, host: &mut dyn Host) -> Result<()> {
         queues.down(message);

@@ -27,8 +27,7 @@ pub enum OptionType {
 }
 
 impl OptionType {
-    /// The number, the byte, the choice's index, 1 for `on`, or 0. `None` if `text` is no such value.
-    pub fn evaluate(self, text: &str) -> Option<u64> {
+    fn evaluate(self, text: &str) -> Option<u64> {
         match self {
             OptionType::Number { min, max } => text.parse().ok().filter(|number| (min..=max).contains(number)),
             OptionType::Byte => {
@@ -45,7 +44,7 @@ impl OptionType {
     }
 
     /// The values, in words that follow "takes".
-    pub fn describe(self) -> String {
+    fn describe(self) -> String {
         match self {
             OptionType::Number { min, max } => format!("a decimal number from {min} to {max}"),
             OptionType::Byte => "a byte in hex, such as 0A".to_owned(),
@@ -153,6 +152,12 @@ pub struct OptionInfo {
 }
 
 impl OptionInfo {
+    /// The number, the byte, the choice's index, 1 for `on`, or else 0. An error says what the option takes.
+    pub fn evaluate(&self, text: &str) -> Result<u64> {
+        let wrong = || Error::new(format!("{}= takes {}, not `{text}`", self.name, self.value_type.describe()));
+        self.value_type.evaluate(text).ok_or_else(wrong)
+    }
+
     /// For an option that is known only at run time. A driver has no need of it: see [`OptionSpec`].
     pub fn new(name: &'static str, summary: &'static str, value_type: OptionType, default: String) -> OptionInfo {
         OptionInfo { name, summary, value_type, default }
@@ -191,10 +196,8 @@ impl Settings {
 
     /// The option's value, or its default.
     pub fn get<T>(&self, option: OptionSpec<T>) -> Result<T> {
-        let OptionInfo { name, value_type, default, .. } = option.info();
-        let text = self.given(name).unwrap_or(&default);
-        let number =
-            value_type.evaluate(text).ok_or_else(|| Error::new(format!("{name}= takes {}", value_type.describe())))?;
-        Ok((option.convert)(text, value_type, number))
+        let info = option.info();
+        let text = self.given(info.name).unwrap_or(&info.default);
+        Ok((option.convert)(text, info.value_type, info.evaluate(text)?))
     }
 }

@@ -23,8 +23,8 @@ pub enum Kind {
 pub enum Target {
     /// Nothing.
     None,
-    /// A path, or `-` for the standard streams. The machine keeps the driver from writing over
-    /// the program or another device's file, unless the user gave it a `mode=` option.
+    /// A path, or `-` for the standard streams. The machine keeps the driver from writing over the program or
+    /// another device's file, unless it has an option `mode` and the user has made that `w`, `a` or `rw`.
     File,
     /// The path of a file that the driver only reads. The machine keeps other devices from writing over it.
     Input,
@@ -59,6 +59,8 @@ pub struct Prologue {
     pub keeps_records: bool,
     /// See [`Prologue::reads_back`].
     pub reads_back: bool,
+    /// See [`Prologue::defers_writing`].
+    pub defers_writing: bool,
     /// See [`Prologue::example`].
     pub example: &'static str,
 }
@@ -78,6 +80,7 @@ impl Prologue {
             is_live: false,
             keeps_records: false,
             reads_back: false,
+            defers_writing: false,
             example: "",
         }
     }
@@ -140,6 +143,13 @@ impl Prologue {
     /// With a [`Target::File`] that is in the next run, and without one it is at once. A module's way up undoes its way down.
     pub fn reads_back(self) -> Prologue {
         Prologue { reads_back: true, ..self }
+    }
+
+    /// Promises to leave its [`Target::File`] as it is until something is written, or `mode` says otherwise.
+    ///
+    /// It may then read a file that the run also uses elsewhere. Any other driver is refused such a file before `open`.
+    pub fn defers_writing(self) -> Prologue {
+        Prologue { defers_writing: true, ..self }
     }
 
     /// Gives options without which the driver does not open, such as `blocks=64`, for listings and checks.

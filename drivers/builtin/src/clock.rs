@@ -2,7 +2,7 @@
 //!
 //! The first RD of each reading samples the clock. The reading comes high byte first.
 
-use sicemu_driver_api::{CharDriver, Host, Input, OptionSpec, Prologue, Result, Settings};
+use sicemu_driver_api::{CharDriver, Host, Input, Open, OptionSpec, Prologue, Result, Settings};
 
 const UNIT: OptionSpec<u64> = OptionSpec::number("unit", "cycles a tick", 1, 1, u64::MAX);
 const BYTES: OptionSpec<u64> = OptionSpec::number("bytes", "bytes a reading", 3, 1, 8);
@@ -14,7 +14,7 @@ pub(crate) struct Clock {
     unsent: Vec<u8>,
 }
 
-impl CharDriver for Clock {
+impl Open for Clock {
     fn prologue() -> Prologue {
         Prologue::character("clock", "the cycle count, high byte first").option(UNIT).option(BYTES).unbatched()
     }
@@ -22,7 +22,9 @@ impl CharDriver for Clock {
     fn open(settings: &Settings, _: &mut dyn Host) -> Result<Self> {
         Ok(Clock { unit: settings.get(UNIT)?, width: settings.get(BYTES)? as usize, unsent: Vec::new() })
     }
+}
 
+impl CharDriver for Clock {
     fn read(&mut self, buffer: &mut [u8], host: &mut dyn Host) -> Result<Input> {
         if self.unsent.is_empty() {
             self.unsent.extend(&(host.now().0 / self.unit).to_le_bytes()[..self.width]);

@@ -3,7 +3,8 @@
 //! Block n is the bytes at n times the block size. Blocks fill one track after another.
 
 use sicemu_driver_api::{
-    BlockDriver, BlockNumber, Cycles, Error, Geometry, Host, OptionSpec, Prologue, Result, Settings, Target, Transfer,
+    BlockDriver, BlockNumber, Cycles, Error, Geometry, Host, Open, OptionSpec, Prologue, Result, Settings, Target,
+    Transfer,
 };
 
 use crate::MAX_DELAY;
@@ -48,7 +49,7 @@ impl Mechanism {
     }
 }
 
-impl BlockDriver for Disk {
+impl Open for Disk {
     fn prologue() -> Prologue {
         let prologue = Prologue::block("disk", "a raw image file, with seek, rotation and transfer times");
         let options = [BLOCKS, BLOCK_SIZE, TRACK, SETTLE, SEEK, ROTATION, TRANSFER];
@@ -57,6 +58,7 @@ impl BlockDriver for Disk {
             .fold(prologue.target(Target::File), Prologue::option)
             .option(image::MODE)
             .reads_back()
+            .defers_writing()
             .example("blocks=2048")
     }
 
@@ -81,7 +83,9 @@ impl BlockDriver for Disk {
         };
         Ok(Disk { image, geometry, mechanism })
     }
+}
 
+impl BlockDriver for Disk {
     fn geometry(&self) -> Geometry {
         self.geometry
     }

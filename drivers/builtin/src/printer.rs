@@ -1,7 +1,7 @@
 //! `printer`: a line printer. It takes bytes at once, and is busy while it prints a line or moves the paper.
 
 use sicemu_driver_api::{
-    CharDriver, Control, ControlCommand, Cycles, Host, OptionSpec, Prologue, Readiness, Result, Settings, Target,
+    CharDriver, Control, ControlCommand, Cycles, Host, Open, OptionSpec, Prologue, Readiness, Result, Settings, Target,
 };
 
 use crate::MAX_DELAY;
@@ -50,9 +50,10 @@ impl Printer {
     }
 }
 
-impl CharDriver for Printer {
+impl Open for Printer {
     fn prologue() -> Prologue {
-        let prologue = Prologue::character("printer", "a slow line printer, on a file or -").target(Target::File);
+        let prologue =
+            Prologue::character("printer", "a slow line printer, on a file or -").target(Target::File).defers_writing();
         prologue.option(WIDTH).option(LINE).option(PAGE).option(MODE).control(NEW_PAGE).control(END_LINE).unbatched()
     }
 
@@ -66,7 +67,9 @@ impl CharDriver for Printer {
             busy_until: Cycles(0),
         })
     }
+}
 
+impl CharDriver for Printer {
     fn ready(&mut self, _: &mut dyn Host) -> Result<Readiness> {
         Ok(Readiness::BusyUntil(self.busy_until))
     }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use sicemu_driver_api::{
-    BlockDriver, BlockNumber, Cycles, Error, Geometry, Host, OptionSpec, Prologue, Result, Settings, Transfer,
+    BlockDriver, BlockNumber, Cycles, Error, Geometry, Host, Open, OptionSpec, Prologue, Result, Settings, Transfer,
 };
 
 use crate::disk::BLOCK_SIZE;
@@ -17,7 +17,7 @@ pub(crate) struct RamDisk {
     written: HashMap<BlockNumber, Box<[u8]>>,
 }
 
-impl BlockDriver for RamDisk {
+impl Open for RamDisk {
     fn prologue() -> Prologue {
         Prologue::block("ramdisk", "a disk in memory, with no time for a miss").option(BLOCKS).option(BLOCK_SIZE)
     }
@@ -30,7 +30,9 @@ impl BlockDriver for RamDisk {
         }
         Ok(RamDisk { geometry, written: HashMap::new() })
     }
+}
 
+impl BlockDriver for RamDisk {
     fn geometry(&self) -> Geometry {
         self.geometry
     }

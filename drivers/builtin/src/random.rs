@@ -2,7 +2,7 @@
 
 use rand_core::Rng;
 use rand_pcg::Pcg32;
-use sicemu_driver_api::{CharDriver, Error, Host, Input, OptionSpec, Prologue, Result, Settings};
+use sicemu_driver_api::{CharDriver, Error, Host, Input, Open, OptionSpec, Prologue, Result, Settings};
 
 const SEED: OptionSpec<u64> = OptionSpec::number("seed", "chooses the sequence", 0, 0, u64::MAX);
 /// Any stream would do. This is the one for which PCG's authors publish output to test against.
@@ -13,7 +13,7 @@ pub(crate) struct Random {
     drawn: u64,
 }
 
-impl CharDriver for Random {
+impl Open for Random {
     fn prologue() -> Prologue {
         Prologue::character("random", "endless pseudo-random bytes that repeat from run to run").option(SEED)
     }
@@ -21,7 +21,9 @@ impl CharDriver for Random {
     fn open(settings: &Settings, _: &mut dyn Host) -> Result<Self> {
         Ok(Random { generator: Pcg32::new(settings.get(SEED)?, STREAM), drawn: 0 })
     }
+}
 
+impl CharDriver for Random {
     fn read(&mut self, buffer: &mut [u8], _: &mut dyn Host) -> Result<Input> {
         // One draw a byte, so that the sequence does not depend on how reads are batched.
         buffer.fill_with(|| self.generator.next_u32().to_be_bytes()[0]);

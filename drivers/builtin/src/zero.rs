@@ -1,10 +1,10 @@
 //! `zero`: an input of 00 bytes that never ends. It forgets what is written.
 
-use sicemu_driver_api::{CharDriver, Host, Input, Prologue, Result, Settings};
+use sicemu_driver_api::{CharDriver, Host, Input, Open, Prologue, Result, Settings};
 
 pub(crate) struct Zero;
 
-impl CharDriver for Zero {
+impl Open for Zero {
     fn prologue() -> Prologue {
         Prologue::character("zero", "endless 00 bytes; discards output")
     }
@@ -12,7 +12,9 @@ impl CharDriver for Zero {
     fn open(_: &Settings, _: &mut dyn Host) -> Result<Self> {
         Ok(Zero)
     }
+}
 
+impl CharDriver for Zero {
     fn read(&mut self, buffer: &mut [u8], _: &mut dyn Host) -> Result<Input> {
         buffer.fill(0);
         Ok(Input::Bytes(buffer.len()))

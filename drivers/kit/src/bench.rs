@@ -1,6 +1,5 @@
 //! Stands in for the machine: a clock, a doorbell, files to work on, and buffers with a guard on either side.
 
-use std::cell::Cell;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::task::{Wake, Waker};
@@ -14,6 +13,8 @@ use crate::{Finding, Kit};
 
 /// How long the outside world gets. Nobody is there, so most live sources stay silent.
 pub(crate) const PATIENCE: Duration = Duration::from_millis(300);
+/// The clock starts late, so that a length of time cannot pass for a moment, or the reverse.
+pub(crate) const START: Cycles = Cycles(1 << 50);
 const GUARD_BYTES: usize = 256;
 /// A whole number of blocks of any usual size.
 const SAMPLE_BYTES: usize = 64 << 10;
@@ -75,7 +76,6 @@ impl Bell {
 }
 
 /// The machine, as one device sees it.
-#[derive(Default)]
 pub(crate) struct StandIn {
     pub(crate) now: Cycles,
     pub(crate) bell: Arc<Bell>,
@@ -120,16 +120,21 @@ pub(crate) enum Contents {
 pub(crate) struct Bench<'a> {
     kit: &'a Kit<'a>,
     folder: TempDir,
-    files_made: Cell<u32>,
 }
 
 impl<'a> Bench<'a> {
     pub(crate) fn new(kit: &'a Kit<'a>) -> Outcome<Bench<'a>> {
-        Ok(Bench { kit, folder: TempDir::new()?, files_made: Cell::new(0) })
+        Ok(Bench { kit, folder: TempDir::new()? })
     }
 
     pub(crate) fn prologue(&self) -> &Prologue {
         self.kit.driver.prologue()
+    }
+
+    /// What to add to a failure that may only mean that the driver does not like the kit's file.
+    pub(crate) fn doubt_about_sample(&self) -> &'static str {
+        let is_ours = self.prologue().target != Target::None && self.kit.sample.is_none();
+        if is_ours { "; if it takes only files of its own format, give one with --target" } else { "" }
     }
 
     pub(crate) fn folder(&self) -> &Path {
@@ -167,13 +172,17 @@ impl<'a> Bench<'a> {
         Ok((outcome, memory[buffer].to_vec()))
     }
 
-    /// A new file, if the driver takes one.
+    /// A new file, if the driver takes one. It always has the same name, in case the driver writes that down.
     pub(crate) fn new_target(&self, contents: Contents) -> Outcome<Option<PathBuf>> {
+        self.new_file("target", contents)
+    }
+
+    pub(crate) fn new_file(&self, name: &str, contents: Contents) -> Outcome<Option<PathBuf>> {
         let target = self.prologue().target;
         if target == Target::None {
             return Ok(None);
         }
-        let path = self.folder().join(format!("target{}", self.files_made.replace(self.files_made.get() + 1)));
+        let path = self.folder().join(name);
         let text =
             || (0..).flat_map(|line| format!("line {line} of the sample\n").into_bytes()).take(SAMPLE_BYTES).collect();
         match &self.kit.sample {
@@ -194,7 +203,7 @@ impl<'a> Bench<'a> {
     }
 
     pub(crate) fn try_open(&self, settings: &Settings) -> Outcome<Result<(Device, StandIn)>> {
-        let mut host = StandIn::default();
+        let mut host = StandIn { now: START, bell: Arc::default(), waiting_since: None };
         if let Err(error) = self.call("validate", || self.kit.driver.validate(settings))? {
             return Ok(Err(error));
         }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use sicemu_driver_api::{BlockDriver, BlockNumber, Cycles, Device, Error, Geometry, Target, Transfer};
 
-use crate::bench::{Bench, Contents, Outcome, StandIn, Stop, ensure, ensure_same, found, pattern};
+use crate::bench::{Bench, Contents, Outcome, START, StandIn, Stop, ensure, ensure_same, found, pattern};
 use crate::common::Transcript;
 
 /// A device, called as the buffer cache would call it.
@@ -65,7 +65,11 @@ impl<'a> Disk<'a> {
             )
         })?;
         ensure(!is_write || after == bytes, "strategy", || "a write changed its buffer".to_owned())?;
-        self.host.now += *outcome.as_ref().unwrap_or(&Cycles(0)) + Cycles(10);
+        let time = *outcome.as_ref().unwrap_or(&Cycles(0));
+        ensure(time < START, "strategy", || {
+            format!("on cycle {} it takes {time} cycles, which is a moment and not a length of time", self.host.now)
+        })?;
+        self.host.now += time + Cycles(10);
         Ok(outcome.map(|_| after))
     }
 

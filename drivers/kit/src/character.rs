@@ -5,7 +5,7 @@ use std::{fs, iter};
 
 use sicemu_driver_api::{CharDriver, Cycles, Device, Error, Input, Readiness, Target};
 
-use crate::bench::{Bench, Contents, Outcome, PATIENCE, StandIn, Stop, ensure, ensure_same, found, pattern};
+use crate::bench::{Bench, Contents, Outcome, PATIENCE, START, StandIn, Stop, ensure, ensure_same, found, pattern};
 use crate::common::Transcript;
 
 /// What the kit writes at a time: every value of a byte. A driver that reads back must have room for it.
@@ -83,6 +83,13 @@ impl Port<'_> {
             Err(error) => return Ok(Err(error)),
             Ok(_) => {}
         }
+        let outcome = self.read_now(capacity)?;
+        // Such a driver's input is sure to come, as a pipe's is.
+        let is_coming = matches!(outcome, Ok((Input::Pending, _))) && !self.bench.prologue().is_live;
+        if is_coming && self.host.bell.rings_within(10 * PATIENCE) { self.read(capacity) } else { Ok(outcome) }
+    }
+
+    fn read_now(&mut self, capacity: usize) -> Outcome<Result<(Input, Vec<u8>), Error>> {
         let (input, mut bytes) =
             self.bench.guarded("read", &vec![self.filler; capacity], |buffer| self.device.read(buffer, self.host))?;
         let count = if let Ok(Input::Bytes(count) | Input::Record(count)) = input { count } else { 0 };
@@ -110,6 +117,34 @@ impl Port<'_> {
             return Ok((all, ending));
         }
         Ok((all, Ending::Done))
+    }
+
+    /// Makes a few transfers, of bytes that tend to set a device going, and looks at the time that it gives after each.
+    fn check_busy_times(&mut self, transfer: impl Fn(&mut Self, u8) -> Outcome) -> Outcome {
+        if self.bench.prologue().is_live {
+            return Ok(());
+        }
+        let mut before = self.ready()?;
+        for byte in *b"ab\n\x0C\0" {
+            transfer(self, byte)?;
+            let (now, after) = (self.host.now, self.ready()?);
+            match after {
+                Ok(Readiness::BusyUntil(cycle)) if after != before && cycle < START => {
+                    return found(
+                        "ready",
+                        format!("on cycle {now} it is busy until {cycle}, which is a length of time and not a cycle"),
+                    );
+                }
+                Ok(Readiness::BusyUntil(cycle)) if cycle > now && self.bench.prologue().batched => {
+                    return found(
+                        "ready",
+                        "a transfer makes it busy, which the machine sees only if the prologue says unbatched",
+                    );
+                }
+                _ => before = after,
+            }
+        }
+        Ok(())
     }
 
     fn write_all(&mut self, mut bytes: &[u8], sizes: &[usize]) -> Outcome<Ending> {
@@ -208,23 +243,40 @@ pub(crate) fn short_transfers(bench: &Bench) -> Outcome {
     }
     with_input(bench, |port| {
         let (first, _) = port.read_all(WRITTEN / 4, WHOLE)?;
-        let unused = &first[first.len().saturating_sub(1)..];
-        if unused.is_empty() || !bench.demand("unread", || port.device.unread(unused, port.host))? {
-            return Ok(());
-        }
-        ensure_same(&port.read_all(unused.len(), WHOLE)?.0, unused, "unread", "read again after it took a byte back")
+        let Some(last) = first.len().checked_sub(1) else { return Ok(()) };
+        bench.demand("unread", || port.device.unread(&[], port.host))?;
+        let is_taken = bench.demand("unread", || port.device.unread(&first[last..], port.host))?;
+        let wanted: Vec<u8> = whole.iter().copied().skip(last + usize::from(!is_taken)).take(2).collect();
+        let context =
+            if is_taken { "read after it took a byte back" } else { "read after it said that it took nothing back" };
+        ensure_same(&port.read_all(2, WHOLE)?.0, &wanted, "unread", context)
     })
 }
 
+/// For a device whose file cannot exist. Failing in `open` would have been as good.
+pub(crate) fn expect_failure(bench: &Bench, device: &mut dyn CharDriver, host: &mut StandIn) -> Outcome {
+    let is_unnoticed = Port { bench, device, host, filler: 0 }.read_all(1, WHOLE)?.1 == Ending::EndOfInput;
+    let is_input = bench.prologue().target == Target::Input;
+    ensure(!(is_unnoticed && is_input), "read", || "a file that does not exist reads as an empty one".to_owned())
+}
+
 pub(crate) fn end_of_input(bench: &Bench) -> Outcome {
-    with_input(bench, |port| match port.read_all(ENDLESS, WHOLE)?.1 {
-        Ending::Failed(error) if error.is_refusal() => Err(Stop::Skip("it cannot be read")),
-        Ending::Failed(error) => {
-            found("read", format!("it failed, where a count of 0 would say that the input has ended: {error}"))
-        }
-        Ending::Done | Ending::NothingArrived => Err(Stop::Skip("its input does not end")),
+    with_input(bench, |port| match port.read_all(ENDLESS, WHOLE)? {
+        (_, Ending::Failed(error)) if error.is_refusal() => Err(Stop::Skip("it cannot be read")),
+        (_, Ending::Failed(error)) => found(
+            "read",
+            format!(
+                "it failed, where a count of 0 would say that the input has ended: {error}{}",
+                bench.doubt_about_sample()
+            ),
+        ),
+        (_, Ending::Done | Ending::NothingArrived) => Err(Stop::Skip("no end came while the kit read")),
+        (bytes, _) if bytes.is_empty() && bench.prologue().target == Target::Input => found(
+            "read",
+            format!("it gave a count of 0 at the start of a file that is not empty{}", bench.doubt_about_sample()),
+        ),
         // An unbatched driver may have more after an end, as a tape does.
-        Ending::EndOfInput => iter::repeat_n((), 3).try_for_each(|()| {
+        (_, Ending::EndOfInput) => iter::repeat_n((), 3).try_for_each(|()| {
             let (bytes, ending) = port.read_all(MOST_READ, WHOLE)?;
             let has_lasted = bytes.is_empty() && ending == Ending::EndOfInput;
             ensure(has_lasted || !bench.prologue().batched, "read", || {
@@ -236,6 +288,10 @@ pub(crate) fn end_of_input(bench: &Bench) -> Outcome {
 
 pub(crate) fn readiness(bench: &Bench) -> Outcome {
     const READS: usize = 4;
+    with_port(bench, Contents::Empty, None, |port| {
+        port.check_busy_times(|port, byte| port.write_all(&[byte], WHOLE).map(drop))
+    })?;
+    with_input(bench, |port| port.check_busy_times(|port, _| port.read(1).map(drop)))?;
     with_input(bench, |port| {
         for _ in 0..READS {
             port.ready().map(drop)?;
@@ -254,6 +310,12 @@ pub(crate) fn readiness(bench: &Bench) -> Outcome {
             port.host.bell.rings_within(Default::default());
             if !matches!(port.read(1)?, Ok((Input::Pending, _))) {
                 continue;
+            }
+            if second == Ok(Readiness::Waiting) && matches!(port.read_now(1)?, Ok((Input::End | Input::Bytes(0), _))) {
+                let is_over = port.ready()? != Ok(Readiness::Waiting);
+                ensure(is_over, "read", || {
+                    "it gave the end of input when nothing had arrived, where it should say that it waits".to_owned()
+                })?;
             }
             let entry_point = if second == Ok(Readiness::Waiting) { "ready" } else { "read" };
             ensure(bench.prologue().is_live, entry_point, || {
@@ -290,11 +352,21 @@ pub(crate) fn read_back(bench: &Bench) -> Outcome {
             }
         }
     };
-    match bench.prologue().target {
+    let read_record = |port: &mut Port| {
+        for place in 1..=WRITTEN {
+            let ends_record = matches!(port.read(1)?, Ok((Input::Record(_), _)));
+            let verb = if ends_record { "ends" } else { "does not end" };
+            let observation = || format!("a record of {WRITTEN} bytes {verb} at byte {place} when it is read back");
+            ensure(ends_record == (place == WRITTEN), "read", observation)?;
+        }
+        Ok(())
+    };
+    let write_and = |read: &dyn Fn(&mut Port) -> Outcome| match bench.prologue().target {
         Target::File => with_port(bench, Contents::Empty, with_port(bench, Contents::Empty, None, write)?.1, read),
         _ => with_port(bench, Contents::Empty, None, |port| write(port).and_then(|()| read(port))),
-    }
-    .map(drop)
+    };
+    write_and(&read)?;
+    if bench.prologue().keeps_records && !bench.prologue().is_live { write_and(&read_record).map(drop) } else { Ok(()) }
 }
 
 pub(crate) fn save_and_restore(bench: &Bench) -> Outcome {

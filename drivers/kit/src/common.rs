@@ -50,18 +50,28 @@ fn is_live_source(bench: &Bench) -> bool {
 
 pub(crate) fn life_cycle(bench: &Bench) -> Outcome {
     for _ in 0..3 {
-        let (device, mut host, target) = bench.open(Contents::Text)?;
-        let before = target.as_ref().map(fs::read).transpose()?;
+        let (device, mut host, _) = bench.open(Contents::Text)?;
         bench.close(device, &mut host)?;
-        let is_kept = before == target.map(fs::read).transpose()?;
-        ensure(is_kept, "close", || "it changed the file of a device that was never used".to_owned())?;
+    }
+    let may_write_at_once = bench.prologue().target == Target::File && !bench.prologue().defers_writing;
+    if let Some(path) = bench.new_target(Contents::Text)?.filter(|_| !may_write_at_once) {
+        let before = fs::read(&path)?;
+        let check = |entry_point| {
+            ensure(fs::read(&path)? == before, entry_point, || {
+                "it changed its file before any write, though the prologue says otherwise".to_owned()
+            })
+        };
+        if let Ok((device, mut host)) = bench.try_open(&bench.settings(Some(path.clone())))? {
+            check("open")?;
+            bench.close(device, &mut host).and_then(|()| check("close"))?;
+        }
     }
     for contents in [Contents::Empty, Contents::Text] {
         let [alone, again] = [(); 2].map(|()| exercise(bench, contents, 1, &|| Ok(())));
         let (alone, again) = (alone?, again?);
         let interrupted = exercise(bench, contents, 1, &|| {
             // A device may be one that only one program can have at a time.
-            let Ok((mut other, mut host)) = bench.try_open(&bench.settings(bench.new_target(contents)?))? else {
+            let Ok((mut other, mut host)) = bench.try_open(&bench.settings(bench.new_file("other", contents)?))? else {
                 return Ok(());
             };
             use_device(bench, &mut other, &mut host, contents, 2, &|| Ok(()))?;
@@ -107,7 +117,14 @@ pub(crate) fn bad_options(bench: &Bench) -> Outcome {
         }
     }
     if prologue.target != Target::None {
-        try_with(bench.settings(Some(bench.folder().join("no/such/file"))), "a path in a missing folder".to_owned())?;
+        let missing = bench.settings(Some(bench.folder().join("no/such/file")));
+        try_with(missing.clone(), "a path in a missing folder".to_owned())?;
+        if let Ok((mut device, mut host)) = bench.try_open(&missing)? {
+            if let Device::Character(device) = &mut device {
+                character::expect_failure(bench, &mut **device, &mut host)?;
+            }
+            bench.try_close(device, &mut host).map(drop)?;
+        }
         try_with(bench.settings(Some(bench.folder().into())), "the path of a folder".to_owned())?;
     }
     if prologue.options.is_empty() && prologue.target == Target::None {

@@ -1,12 +1,12 @@
 //! What the writer of a driver needs: a folder that works from the start, and a check of the interface's rules.
 //!
 //! ```
-//! use sicemu_driver_api::{CharDriver, Driver, Host, Prologue, Result, Settings};
+//! use sicemu_driver_api::{CharDriver, Driver, Host, Open, Prologue, Result, Settings};
 //! use sicemu_driver_kit::{Kit, Rule, Verdict};
 //!
 //! struct Boastful;
 //!
-//! impl CharDriver for Boastful {
+//! impl Open for Boastful {
 //!     fn prologue() -> Prologue {
 //!         Prologue::character("boastful", "takes more than it is given")
 //!     }
@@ -14,7 +14,9 @@
 //!     fn open(_: &Settings, _: &mut dyn Host) -> Result<Self> {
 //!         Ok(Boastful)
 //!     }
+//! }
 //!
+//! impl CharDriver for Boastful {
 //!     fn write(&mut self, bytes: &[u8], _: &mut dyn Host) -> Result<usize> {
 //!         Ok(bytes.len() + 1)
 //!     }

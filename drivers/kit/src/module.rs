@@ -1,6 +1,6 @@
 //! The rules for STREAMS modules.
 
-use sicemu_driver_api::{Device, Message, Module, Queues};
+use sicemu_driver_api::{Device, Error, Message, Module, Queues};
 
 use crate::bench::{Bench, Contents, Outcome, StandIn, Stop, ensure, ensure_same, found, pattern};
 use crate::common::Transcript;
@@ -23,7 +23,9 @@ struct Sent {
     bytes: Vec<u8>,
     /// How many bytes had been sent at each end.
     ends: Vec<usize>,
-    has_failed: bool,
+    failure: Option<Error>,
+    /// Flow control has held the rest back.
+    is_held: bool,
 }
 
 impl Sent {
@@ -49,9 +51,9 @@ impl Queues for Both {
     }
 }
 
-/// Every value of a byte, and then the line ends that modules tend to hold back.
+/// Every value of a byte, a run longer than a byte can count, and the line ends that modules tend to hold back.
 fn sample(seed: u8) -> Vec<u8> {
-    [&pattern(256, seed)[..], b"one\r\ntwo\n\n\r\r\nthree\r"].concat()
+    [&pattern(256, seed)[..], &[b'='; 300], b"one\r\ntwo\n\n\r\r\nthree\r"].concat()
 }
 
 /// Stops at a failure, or where flow control holds the messages back.
@@ -64,15 +66,13 @@ fn feed<'a>(
     both: &mut Both,
 ) -> Outcome {
     for message in messages {
-        let is_passed = match way {
-            Way::Down => {
-                bench.demand("can_put", || module.can_put())?
-                    && bench.call("down", || module.down(message, both, host))?.is_ok()
-            }
-            Way::Up => bench.call("up", || module.up(message, both, host))?.is_ok(),
-        };
-        if !is_passed {
-            both.0[way as usize].has_failed = true;
+        if way == Way::Down && !bench.demand("can_put", || module.can_put())? {
+            both.0[way as usize].is_held = true;
+            break;
+        }
+        let put = || if way == Way::Down { module.down(message, both, host) } else { module.up(message, both, host) };
+        if let Err(error) = bench.call(way.entry_point(), put)? {
+            both.0[way as usize].failure = Some(error);
             break;
         }
     }
@@ -121,8 +121,12 @@ pub(crate) fn short_transfers(bench: &Bench) -> Outcome {
         let whole = pass(bench, way, &bytes, usize::MAX)?;
         for size in [1, 7] {
             let pieces = pass(bench, way, &bytes, size)?;
-            if !whole.has_failed && !pieces.has_failed {
-                ensure_same(&pieces.bytes, &whole.bytes, way.entry_point(), &format!("given {size} at a time"))?;
+            match pieces.failure {
+                _ if whole.failure.is_some() || whole.is_held || pieces.is_held => {}
+                Some(error) => return found(way.entry_point(), format!("given {size} at a time, it failed: {error}")),
+                None => {
+                    ensure_same(&pieces.bytes, &whole.bytes, way.entry_point(), &format!("given {size} at a time"))?
+                }
             }
         }
     }
@@ -131,8 +135,10 @@ pub(crate) fn short_transfers(bench: &Bench) -> Outcome {
 
 pub(crate) fn end_of_input(bench: &Bench) -> Outcome {
     for (way, bytes) in trials(bench)? {
-        let Sent { bytes, ends, has_failed } = pass(bench, way, &bytes, 7)?;
-        ensure(has_failed || !ends.is_empty(), way.entry_point(), || "it did not pass the end on".to_owned())?;
+        let Sent { bytes, ends, failure, is_held } = pass(bench, way, &bytes, 7)?;
+        ensure(failure.is_some() || is_held || !ends.is_empty(), way.entry_point(), || {
+            "it did not pass the end on".to_owned()
+        })?;
         ensure(ends.last().is_none_or(|&end| end == bytes.len()), way.entry_point(), || {
             "it sent data after the end".to_owned()
         })?;

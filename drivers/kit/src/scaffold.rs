@@ -19,7 +19,7 @@ pub struct Scaffold {
     /// Each path in the folder, and its contents.
     pub files: Vec<(String, String)>,
     /// The commands that build it, run its sample program and check it, in that folder.
-    pub commands: [String; 3],
+    pub commands: Vec<String>,
 }
 
 macro_rules! template {
@@ -87,5 +87,5 @@ pub fn scaffold(name: &str, kind: Kind, language: Language) -> Scaffold {
         }
     }
     files.extend(own.into_iter().map(|(path, text)| (fill(path), fill(text))));
-    Scaffold { files, commands }
+    Scaffold { files, commands: commands.into() }
 }

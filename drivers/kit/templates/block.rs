@@ -1,7 +1,7 @@
 //! A block driver for sicemu: a disk in memory. The machine puts its buffer cache in front.
 
 use sicemu_driver_api::{
-    BlockDriver, BlockNumber, Cycles, Driver, Geometry, Host, OptionSpec, Prologue, Result, Settings, Transfer,
+    BlockDriver, BlockNumber, Cycles, Driver, Geometry, Host, Open, OptionSpec, Prologue, Result, Settings, Transfer,
 };
 
 const BLOCK_SIZE: usize = 512;
@@ -14,7 +14,7 @@ struct MemoryDisk {
     delay: Cycles,
 }
 
-impl BlockDriver for MemoryDisk {
+impl Open for MemoryDisk {
     fn prologue() -> Prologue {
         Prologue::block("{name}", "a disk in memory").option(BLOCKS).option(DELAY)
     }
@@ -23,7 +23,9 @@ impl BlockDriver for MemoryDisk {
         let bytes = vec![0; settings.get(BLOCKS)? as usize * BLOCK_SIZE];
         Ok(MemoryDisk { bytes, delay: Cycles(settings.get(DELAY)?) })
     }
+}
 
+impl BlockDriver for MemoryDisk {
     fn geometry(&self) -> Geometry {
         Geometry::new((self.bytes.len() / BLOCK_SIZE) as u32, BLOCK_SIZE)
     }

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::io::Read;
 
-use sicemu_driver_api::{CharDriver, Driver, Error, Host, Input, OptionSpec, Prologue, Result, Settings};
+use sicemu_driver_api::{CharDriver, Driver, Error, Host, Input, Open, OptionSpec, Prologue, Result, Settings};
 
 const LIMIT: OptionSpec<u64> = OptionSpec::number("limit", "the most bytes that it holds", 1 << 28, 1, 1 << 30);
 
@@ -13,7 +13,7 @@ struct Fifo {
     limit: usize,
 }
 
-impl CharDriver for Fifo {
+impl Open for Fifo {
     fn prologue() -> Prologue {
         Prologue::character("{name}", "reads back what was written to it").option(LIMIT).reads_back()
     }
@@ -21,7 +21,9 @@ impl CharDriver for Fifo {
     fn open(settings: &Settings, _: &mut dyn Host) -> Result<Self> {
         Ok(Fifo { bytes: VecDeque::new(), limit: settings.get(LIMIT)? as usize })
     }
+}
 
+impl CharDriver for Fifo {
     /// A count of 0 is the end of input, until something is written.
     fn read(&mut self, buffer: &mut [u8], _: &mut dyn Host) -> Result<Input> {
         Ok(Input::Bytes(self.bytes.read(buffer)?))

@@ -1,6 +1,6 @@
 //! A STREAMS module for sicemu. It moves letters along the alphabet on their way down, and back on their way up.
 
-use sicemu_driver_api::{Driver, Host, Message, Module, OptionSpec, Prologue, Queues, Result, Settings};
+use sicemu_driver_api::{Driver, Host, Message, Module, Open, OptionSpec, Prologue, Queues, Result, Settings};
 
 const LETTERS: u8 = 26;
 const SHIFT: OptionSpec<u64> = OptionSpec::number("shift", "places to move each letter", 13, 0, LETTERS as u64);
@@ -19,7 +19,7 @@ fn shifted(bytes: &[u8], shift: u8) -> Vec<u8> {
     bytes.iter().map(shift_one).collect()
 }
 
-impl Module for Caesar {
+impl Open for Caesar {
     fn prologue() -> Prologue {
         Prologue::module("{name}", "scrambles letters").option(SHIFT).reads_back()
     }
@@ -27,7 +27,9 @@ impl Module for Caesar {
     fn open(settings: &Settings, _: &mut dyn Host) -> Result<Self> {
         Ok(Caesar { shift: settings.get(SHIFT)? as u8 })
     }
+}
 
+impl Module for Caesar {
     /// From the program to the driver. Every message that is not data must be passed on.
     fn down(&mut self, message: Message, queues: &mut dyn Queues, _: &mut dyn Host) -> Result<()> {
         match message {

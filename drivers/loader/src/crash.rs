@@ -1,6 +1,9 @@
-//! Says which plugin has crashed. The process cannot go on, but it can end in good order.
+//! Says which plugin has crashed or hangs. The process cannot go on, but it can end in good order.
 
 use std::cell::Cell;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::thread;
+use std::time::Duration;
 
 use crate::call::Site;
 
@@ -8,17 +11,36 @@ thread_local! {
     static SITE: Cell<Option<Site>> = const { Cell::new(None) };
 }
 
+/// For other threads: how many calls have started, and the last of them until it returns.
+static LATEST: Mutex<(u64, Option<Site>)> = Mutex::new((0, None));
+
+fn latest() -> MutexGuard<'static, (u64, Option<Site>)> {
+    LATEST.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 /// While it lives, this thread is in a plugin.
-pub(crate) struct Inside(Option<Site>);
+pub(crate) struct Inside(());
 
 pub(crate) fn enter(site: Site) -> Inside {
-    Inside(SITE.replace(Some(site)))
+    SITE.set(Some(site));
+    let mut latest = latest();
+    *latest = (latest.0 + 1, Some(site));
+    Inside(())
 }
 
 impl Drop for Inside {
     fn drop(&mut self) {
-        SITE.set(self.0);
+        SITE.set(None);
+        latest().1 = None;
     }
+}
+
+/// Sleeps for `time`. If one call into a plugin has lasted all that while, says where it is.
+pub fn call_lasting(time: Duration) -> Option<String> {
+    let (before, _) = *latest();
+    thread::sleep(time);
+    let (after, site) = *latest();
+    site.filter(|_| after == before).map(|site| site.to_string())
 }
 
 /// From now on a crash, or a plugin's call of `exit`, calls `tidy_up`, prints a message and exits with `status`.

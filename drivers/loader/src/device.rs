@@ -59,7 +59,13 @@ macro_rules! call {
 }
 
 fn done(answer: c_int) -> Judgement<()> {
-    if answer == SICEMU_OK { Ok(()) } else { Err(format!("the driver answered {answer}, which means nothing there")) }
+    if answer == SICEMU_OK {
+        Ok(())
+    } else {
+        Err(format!(
+            "the driver answered {answer}, which means nothing there; a count goes in `*count`, with SICEMU_OK"
+        ))
+    }
 }
 
 fn within(count: usize, capacity: usize) -> Judgement<usize> {
@@ -80,9 +86,7 @@ impl Foreign {
         for option in &self.prologue.options {
             let given = settings.given(option.name);
             let text = given.unwrap_or(&option.default);
-            let number = option.value_type.evaluate(text);
-            let number =
-                number.ok_or_else(|| Error::new(format!("{}= takes {}", option.name, option.value_type.describe())))?;
+            let number = option.evaluate(text)?;
             let text = texts.push_mut(c_string(text));
             values.push(SicemuValue { text: text.as_ptr(), number, is_given: given.is_some() });
         }
@@ -114,6 +118,10 @@ impl Foreign {
             // SAFETY: see the top of the file.
             let open = |host| self.table.open.map_or(SICEMU_OK, |open| unsafe { open(&raw mut state, settings, host) });
             self.site("open").call(Offer::of(host), &waker, open, done)
+        })
+        .map_err(|error| match settings.target().map(|path| path.display().to_string()) {
+            Some(path) if !error.to_string().contains(&path) => crate::reword(&error, format!("{path}: {error}")),
+            _ => error,
         })?;
         let mut device = Opened { driver: self, state, waker, geometry: Geometry::new(0, 0), is_open: true };
         Ok(match self.prologue.kind {
@@ -128,6 +136,15 @@ impl Foreign {
 }
 
 impl Opened {
+    fn lacks(&self, verb: &str) -> Error {
+        let Foreign { plugin, prologue, .. } = self.driver;
+        Error::refusal(format!(
+            "the device cannot be {verb}: {}, from the plugin {plugin}, has no entry point for that",
+            prologue.name
+        ))
+        .with_help("check the device code")
+    }
+
     fn ask_geometry(&self, host: &mut dyn Host) -> Result<Geometry> {
         let (blocks, size) = (Cell::new(0), Cell::new(0));
         let judge = |answer| match size.get() as usize {
@@ -148,7 +165,7 @@ impl Opened {
     fn save_state(&self) -> Result<Vec<u8>> {
         let (mut saved, length) = (Vec::new(), Cell::new(0));
         for most in [Some(LARGEST_STATE), None] {
-            let (buffer, capacity) = (saved.as_mut_ptr(), saved.len());
+            let (buffer, capacity) = (most.map_or(saved.as_mut_ptr(), |_| ptr::null_mut()), saved.len());
             let judge = |answer| done(answer).and(within(length.get(), most.unwrap_or(capacity)));
             let refusal = || Err(Error::refusal("the device cannot save its state"));
             saved.resize(
@@ -177,25 +194,10 @@ impl Drop for Opened {
     }
 }
 
-/// The traits ask for these two, but a plugin's devices come from [`Foreign::open`].
-macro_rules! opened_elsewhere {
-    () => {
-        fn prologue() -> Prologue {
-            Prologue::character("plugin", "a device of a plugin")
-        }
-
-        fn open(_: &Settings, _: &mut dyn Host) -> Result<Self> {
-            Err(Error::new("only its own driver can open a plugin's device"))
-        }
-
-        fn close(&mut self, host: &mut dyn Host) -> Result<()> {
-            self.shut(Offer::of(host))
-        }
-    };
-}
-
 impl CharDriver for Opened {
-    opened_elsewhere!();
+    fn close(&mut self, host: &mut dyn Host) -> Result<()> {
+        self.shut(Offer::of(host))
+    }
 
     fn ready(&mut self, host: &mut dyn Host) -> Result<Readiness> {
         let until = Cell::new(0);
@@ -215,7 +217,7 @@ impl CharDriver for Opened {
             (_, 0) => done(answer).map(|()| Input::End),
             (_, count) => done(answer).map(|()| Input::Bytes(count)),
         };
-        let refusal = || Err(Error::refusal("the device cannot be read"));
+        let refusal = || Err(self.lacks("read"));
         call!(self, read(buffer.as_mut_ptr(), capacity, count.as_ptr()), Offer::of(host), judge, else refusal())
     }
 
@@ -231,7 +233,7 @@ impl CharDriver for Opened {
             0 if !bytes.is_empty() => Err("the driver took no bytes, and must take one at least or fail".to_owned()),
             count => Ok(count),
         };
-        let refusal = || Err(Error::refusal("the device cannot be written"));
+        let refusal = || Err(self.lacks("written"));
         call!(self, write(bytes.as_ptr(), bytes.len(), count.as_ptr()), Offer::of(host), judge, else refusal())
     }
 
@@ -253,7 +255,9 @@ impl CharDriver for Opened {
 }
 
 impl BlockDriver for Opened {
-    opened_elsewhere!();
+    fn close(&mut self, host: &mut dyn Host) -> Result<()> {
+        self.shut(Offer::of(host))
+    }
 
     fn geometry(&self) -> Geometry {
         self.geometry
@@ -294,7 +298,9 @@ impl BlockDriver for Opened {
 }
 
 impl Module for Opened {
-    opened_elsewhere!();
+    fn close(&mut self, host: &mut dyn Host) -> Result<()> {
+        self.shut(Offer::of(host))
+    }
 
     fn down(&mut self, message: Message, queues: &mut dyn Queues, host: &mut dyn Host) -> Result<()> {
         call!(self, down(pack(message)), Offer { host: Some(host), queues: Some(queues) }, done, else {

@@ -16,7 +16,7 @@ use libloading::Library;
 use sicemu_driver_api::abi::SicemuPlugin;
 use sicemu_driver_api::{Driver, Error, Result};
 
-pub use crash::report_crashes;
+pub use crash::{call_lasting, report_crashes};
 
 const START_HERE: &str = "`sicemu driver new NAME` makes a plugin that works";
 
@@ -50,8 +50,11 @@ fn open(path: &Path, plugin: &'static str) -> Result<Vec<Driver>> {
     let library: &Library = Box::leak(Box::new(unsafe { open_library(&whole_path) }.map_err(|error| {
         let reason = std::error::Error::source(&error).map_or_else(|| error.to_string(), ToString::to_string);
         let reason = reason.trim_start_matches(&format!("{}: ", whole_path.display()));
-        Error::new(format!("it is no shared library that this computer can load: {reason}"))
-            .with_help("name the built library rather than its source, and build it on this computer")
+        let help = match reason.contains("symbol") {
+            true => "check the spelling of that name, and link the library that has it",
+            false => "name the built library rather than its source, and build it on this computer",
+        };
+        Error::new(format!("it is no shared library that this computer can load: {reason}")).with_help(help)
     })?));
     // SAFETY: a function of this name has this type, by the interface.
     let function =

@@ -67,7 +67,7 @@ unsafe fn read_option(option: &SicemuOption) -> Result<OptionInfo> {
 }
 
 fn check(prologue: &Prologue) -> Result<()> {
-    for (index, OptionInfo { name, value_type, default, .. }) in prologue.options.iter().enumerate() {
+    for (index, option @ OptionInfo { name, default, .. }) in prologue.options.iter().enumerate() {
         let is_taken =
             MACHINE_OPTIONS.contains(name) || prologue.options[..index].iter().any(|other| other.name == *name);
         // An option may have a single letter.
@@ -75,10 +75,9 @@ fn check(prologue: &Prologue) -> Result<()> {
             let help = format!("{NAME_RULE}; give each name once, and none of {}", MACHINE_OPTIONS.join(", "));
             return Err(Error::new(format!("cannot have an option called `{name}`")).with_help(help));
         }
-        if value_type.evaluate(default).is_none() {
-            let help = format!("the option takes {}", value_type.describe());
-            return Err(Error::new(format!("gives its option {name} the default `{default}`")).with_help(help));
-        }
+        let bad_default =
+            |rule: Error| Error::new(format!("gives its option {name} a wrong default")).with_help(rule.to_string());
+        option.evaluate(default).map_err(bad_default)?;
     }
     if prologue.kind == Kind::Module && (prologue.target != Target::None || !prologue.controls.is_empty()) {
         return Err(Error::new("is a module, which has no target and no commands").with_help("use options instead"));

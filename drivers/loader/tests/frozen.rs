@@ -110,7 +110,9 @@ fn its_character_driver() {
 #[test]
 fn its_block_driver() {
     let (driver, host) = (load("drum"), &mut Record::default());
-    assert!(driver.prologue().reads_back && driver.prologue().target == Target::File);
+    assert!(
+        driver.prologue().reads_back && driver.prologue().defers_writing && driver.prologue().target == Target::File
+    );
     let Ok(Device::Block(mut device)) = driver.open(&Settings::default(), host) else { panic!() };
     assert_eq!(device.geometry(), Geometry::new(10, 4));
     assert!(device.check_writable().unwrap_err().is_refusal());

@@ -5,7 +5,8 @@ use std::num::{NonZeroU8, NonZeroU32};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::error::ErrorKind;
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use sicemu_isa::Address;
 use sicemu_machine::CacheConfig;
 use sicemu_screens::Screen;
@@ -45,6 +46,18 @@ pub(crate) enum Command {
 }
 
 pub(crate) fn parse() -> Command {
+    const OF_SICTOOLS: [(&str, &str); 4] = [
+        ("-graph", "--graphic-screen COLSxROWS"),
+        ("-text", "--text-screen COLSxROWS"),
+        ("-keyb", "--keyboard HEX"),
+        ("-freq", "--speed HZ, which counts cycles: about 6 for each instruction"),
+    ];
+    let is_given = |option: &str| std::env::args_os().take_while(|word| word != "--").any(|word| word == option);
+    if let Some((theirs, ours)) = OF_SICTOOLS.into_iter().find(|(option, _)| is_given(option)) {
+        Arguments::command()
+            .error(ErrorKind::UnknownArgument, format!("{theirs} is an option of SicTools; write {ours}"))
+            .exit();
+    }
     let arguments = Arguments::parse_from(join_optional_values(std::env::args_os()));
     arguments.command.unwrap_or_else(|| Command::Run(Box::new(arguments.run)))
 }

@@ -42,8 +42,14 @@ pub(crate) fn count(text: &str) -> Result<u64, String> {
     let suffixes = [('k', 1_000), ('K', 1_000), ('M', 1_000_000), ('G', 1_000_000_000)];
     let scaled = suffixes.into_iter().find_map(|(letter, scale)| Some((text.strip_suffix(letter)?, scale)));
     let (digits, scale) = scaled.unwrap_or((text, 1));
-    let number = digits.replace('_', "").parse::<u64>().ok().and_then(|number| number.checked_mul(scale));
-    number.ok_or_else(|| "expected a whole number, such as 5000, 20k or 1M".to_owned())
+    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+    let scale =
+        10_u64.checked_pow(fraction.len() as u32).filter(|&divisor| divisor <= scale).map(|divisor| scale / divisor);
+    let number = format!("{}{fraction}", whole.replace('_', ""))
+        .parse::<u64>()
+        .ok()
+        .and_then(|number| number.checked_mul(scale?));
+    number.ok_or_else(|| "expected a whole number, such as 5000, 20k or 1.5M".to_owned())
 }
 
 pub(crate) fn buffers(text: &str) -> Result<NonZeroU32, String> {

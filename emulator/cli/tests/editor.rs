@@ -16,7 +16,7 @@ fn editor() -> Folder {
 /// What the editor prints for `keys`, without its prompts.
 fn edit(folder: &Folder, options: &str, keys: &str) -> String {
     let arguments = format!("--strict --max-cycles 1G --dev 20=tty:echo=off,crlf=off,tabs=0 {options} edit.obj");
-    folder.run_with_input(&arguments, keys, 0).stdout.replace("* ", "")
+    folder.run_with_input(&arguments, keys, 0).stdout.replace("* \n", "").replace("* ", "")
 }
 
 const DISK: &str = "--dev 10=disk:text.img,blocks=128";
@@ -49,21 +49,30 @@ fn a_mistake_changes_nothing() {
         ("99999999d", "no such line"),
         ("dd", "unknown"),
         ("x", "unknown"),
+        ("1r", "unknown"),
+        ("s/a", "unknown"),
+        ("3=", "no such line"),
         ("s/z/y/", "not found"),
         ("s//y/", "not found"),
         ("w", "the disk failed"),
     ] {
-        let printed = edit(&folder, "", &format!("a\nab\ncd\n.\n{command}\n,p\n"));
-        assert!(printed.starts_with(&format!("? {answer}")) && printed.ends_with("\nab\ncd\n"), "{command}: {printed}");
+        let printed = edit(&folder, "", &format!("a\nab\ncd\n.\n{command}\n,p\nq\nq\n"));
+        assert!(
+            printed.starts_with(&format!("? {answer}")) && printed.contains("\nab\ncd\n? there are changes"),
+            "{command}: {printed}"
+        );
     }
-    let full = format!("a\n{}.\nw\n1s/x/yy/\n=\n", format!("{}\n", "x".repeat(3999)).repeat(15));
-    assert_eq!(edit(&folder, DISK, &full), "60000 bytes\n? the text is too long\n15\n");
+    let full = format!("a\n{}.\nw\n1s/x/yy/\n1c\nz\n,d\n.\n=\n", format!("{}\n", "x".repeat(3999)).repeat(15));
+    assert_eq!(edit(&folder, DISK, &full), "60000 bytes\n? the text is too long\n? the text is too long\n15\n");
+    let warnings = edit(&folder, DISK, "a\nkeep\n.\nr\n1\nr\n1\n").matches("? there are changes").count();
+    assert_eq!(warnings, 3, "once for each r, and once at the end of input");
 }
 
 #[derive(Clone, Debug)]
 enum Change {
     Append(Vec<String>),
     Insert(Vec<String>),
+    Replace(Vec<String>),
     Delete,
     Substitute(String, String, bool),
 }
@@ -73,6 +82,7 @@ fn change() -> impl Strategy<Value = Change> {
     prop_oneof![
         lines().prop_map(Change::Append),
         lines().prop_map(Change::Insert),
+        lines().prop_map(Change::Replace),
         Just(Change::Delete),
         ("[ab]{1,2}", "[ab ]{0,3}", any::<bool>()).prop_map(|(old, new, all)| Change::Substitute(old, new, all)),
     ]
@@ -100,6 +110,10 @@ fn any_edits_leave_on_the_disk_what_they_would_in_a_list_of_lines() {
                 Change::Insert(new) if (1..=lines.len()).contains(&first) => {
                     keys += &format!("{first}i\n{}.\n", typed(&new));
                     lines.splice(first - 1..first - 1, new);
+                }
+                Change::Replace(new) if range.is_some() => {
+                    keys += &format!("{first},{last}c\n{}.\n", typed(&new));
+                    lines.splice(first - 1..last, new);
                 }
                 Change::Substitute(old, new, all) => {
                     keys += &format!("{first},{last}s/{old}/{new}/{}\n", if all { "g" } else { "" });

@@ -100,3 +100,34 @@ fn a_wrong_address_says_what_to_write() {
     let closed = connection.local_addr().unwrap().port();
     folder.run(&format!("--dev F1=tcp:connect={closed},retry=0 copy.obj"), 5).says("nothing listens there");
 }
+
+#[test]
+fn a_slow_peer_that_answers_gets_all_that_was_written_before_the_halt() {
+    let folder = Folder::with_program("P START 1000;L WRREC 30,P,N; TIX #10; JLT L; RSUB;N WORD 50000");
+    let (mut child, address) = start_listening(&folder, "--dev 30=tcp:listen=0 p.obj");
+    let (mut peer, mut piece, mut total) = (TcpStream::connect(address).unwrap(), [0; 10_000], 0);
+    while let Ok(count @ 1..) = peer.read(&mut piece) {
+        total += count;
+        thread::sleep(std::time::Duration::from_millis(2));
+        peer.write_all(b"k").ok();
+    }
+    drop(peer);
+    assert!(total == 500_000 && child.wait().unwrap().success(), "{total}");
+}
+
+#[test]
+fn a_channel_goes_on_while_rd_waits_for_the_answer_to_it() {
+    let folder = Folder::with_program("P START 1000; WRSTART 30,T,N; RD #0x40; WD #1; RSUB;T BYTE C'?';N WORD 1");
+    let (listener, port) = listener();
+    let child = folder
+        .command(&format!("--timeout 60 --dev 30=tcp:connect={port} --dev 40=tcp:connect={port} p.obj"))
+        .spawn()
+        .unwrap();
+    let peers = [(); 2].map(|()| listener.accept().unwrap().0);
+    thread::scope(|scope| {
+        for (mut asked, mut answered) in [(&peers[0], &peers[1]), (&peers[1], &peers[0])] {
+            scope.spawn(move || asked.read_exact(&mut [0]).and_then(|()| answered.write_all(b"!")));
+        }
+    });
+    assert_eq!(child.wait_with_output().unwrap().stdout, b"!");
+}

@@ -218,13 +218,26 @@ fn a_panic_is_a_device_error_and_a_finding() {
 }
 
 #[test]
-fn a_crash_names_the_plugin() {
-    for (flaw, message) in [
-        ("crashes", "a bad memory access ended the run in `read` of broken, from the plugin lib.so"),
-        ("exits", "a call of `exit`"),
-        ("crashes_on_load", "an abort ended the run while the plugin lib.so loaded"),
+fn a_crash_or_a_hang_names_the_plugin() {
+    for (flaw, status, message, output) in [
+        ("crashes", 5, "a bad memory access ended the run in `read` of broken, from the plugin lib.so", "kept"),
+        ("exits", 5, "a call of `exit`", "kept"),
+        ("hangs", 4, "it hangs in `read` of broken, from the plugin lib.so", "kept"),
+        ("crashes_on_load", 5, "an abort ended the run while the plugin lib.so loaded", ""),
     ] {
-        let folder = Folder::with_program(" RD #32; RSUB").with_broken_plugin("CHARACTER", flaw);
-        folder.run("--plugin lib.so --dev 20=broken: p.obj", 5).says(message);
+        let folder = Folder::with_program(WRITE_THEN_READ).with_broken_plugin("CHARACTER", flaw);
+        assert_eq!(
+            folder.run("--timeout 3 --plugin lib.so --dev 05=- --dev 20=broken: p.obj", status).says(message).stdout,
+            output
+        );
     }
+}
+
+#[test]
+fn a_driver_that_may_empty_its_file_in_open_is_not_given_an_input() {
+    let folder = Folder::new().with_broken_plugin("CHARACTER", "empties_its_file");
+    folder.run("--plugin lib.so --dev F1=in.txt --dev 05=broken:in.txt copy.obj", 5).says("names the same file");
+    folder.run("--plugin lib.so --dev 05=broken:copy.obj copy.obj", 5).says("it is the program");
+    folder.run("--plugin lib.so --dev F1=file:gone,mode=r --dev 05=broken:in.txt copy.obj", 5).says("no such file");
+    assert!(folder.read("in.txt") == TEXT && folder.read("copy.obj").starts_with('H'));
 }

@@ -56,6 +56,7 @@ fn wrong_options_say_what_to_write() {
         ("--graphic-screen 1024x1024", "does not fit in memory"),
         ("--keyboard G", "an address in hex"),
         ("--sic --keyboard", "the keyboard at 00C000 does not fit"),
+        ("-graph 64x64", "write --graphic-screen"),
         ("--screenshot s.png", "needs a screen"),
         ("--text-screen --screenshot s.gif", ".png or .txt"),
         ("--text-screen --screenshot in.txt --dev F1=in.txt", "names the same file"),
@@ -63,6 +64,10 @@ fn wrong_options_say_what_to_write() {
         folder.run(&format!("{options} copy.obj"), 2).says(message);
     }
     folder.run_with_input("--text-screen greet.obj", "x", 0).says("not a terminal");
+    folder.run_with_input("--graphic-screen 128x64 --text-screen greet.obj", "x", 0).says("overlaps the text screen");
+    Folder::with_program(&format!("{DRAW};H J H{DATA}"))
+        .run("--dialect sictools p.obj", 0)
+        .says("add --graphic-screen");
 }
 
 #[test]
@@ -74,12 +79,16 @@ fn the_vertical_sync_comes_sixty_times_a_second_on_every_engine() {
         .map(|engine| folder.run(&format!("--engine {engine} --graphic-screen --report - p.obj"), 0).json());
     assert_eq!(step, blocks);
     assert!((1_001_000..1_001_200).contains(&step["cycles"].as_u64().unwrap()), "{step}");
+    let faster = folder.run("--speed 2.4M --graphic-screen --report - p.obj", 0).json();
+    assert!((2_402_500..2_402_700).contains(&faster["cycles"].as_u64().unwrap()), "{faster}");
 }
 
 #[test]
 fn a_program_that_knows_nothing_of_the_screen_keeps_its_data() {
-    let folder = Folder::with_program("L TIX #999; JLT L; RSUB; RESB 65536");
-    folder.run("--graphic-screen --dump B000:1 p.obj", 0).says("no vertical sync").says("00B000  00");
+    for data in ["RESB 65536", "+STCH 0xA000,X; +STCH 0xB000,X"] {
+        let folder = Folder::with_program(&format!("L TIX #999; JLT L; RSUB; {data}"));
+        folder.run("--graphic-screen --dump B000:1 p.obj", 0).says("no vertical sync").says("00B000  00");
+    }
 }
 
 #[test]

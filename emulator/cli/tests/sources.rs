@@ -110,3 +110,11 @@ fn a_trace_shows_the_source_wherever_the_program_is_loaded() {
 ";
     assert_eq!(folder.run("--load-at 400 --trace - p.asm", 0).stdout, expected);
 }
+
+#[test]
+fn under_sictools_the_first_file_runs_first_even_without_an_end() {
+    let folder = Folder::new();
+    folder.write("main.asm", "main START 0\n LDA #1\nhalt J halt\n");
+    folder.write("other.asm", "other START 0\n LDA #2\nhalt J halt\n END other\n");
+    assert_eq!(folder.run("--dialect sictools --report - main.asm other.asm", 0).json()["registers"]["A"], "000001");
+}

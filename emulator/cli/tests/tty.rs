@@ -52,6 +52,13 @@ fn a_channel_reads_a_line_and_echo_keeps_its_place_among_other_output() {
     folder.run("--dev F1=tty:in.txt --dev 05=in.txt copy.obj", 5).says("names the same file");
 }
 
+#[test]
+fn devices_on_standard_input_take_only_what_they_use() {
+    let folder =
+        Folder::with_program(" RD #0x20; WD #1; RD #0x21; WD #1; RD #0x21; RD #0; WD #1; RD #0x20; WD #1; RSUB");
+    assert_eq!(folder.run_with_input("--dev 20=tty:raw --dev 21=tty:echo=off p.obj", "ab\ncd", 0).stdout, "abcd");
+}
+
 #[cfg(unix)]
 mod on_a_terminal {
     use rustix::process::{Pid, Signal, WaitOptions, kill_process, waitpid};
@@ -81,6 +88,25 @@ mod on_a_terminal {
     }
 
     #[test]
+    fn device_00_keeps_the_hosts_line_editing_and_a_tty_that_is_only_written_takes_no_keys() {
+        let folder =
+            Folder::with_program(&format!(" WRSTR 21,C'> '; RDLINE 00,BUF,LEN; WRLINE 21,BUF;{ASK}; RSUB{DATA}"));
+        let mut terminal = Terminal::new();
+        let before = terminal.modes();
+        let mut child =
+            terminal.start(folder.command(&format!("--timeout 60 --dev 20=tty: --dev 21=tty:{} p.obj", terminal.name)));
+        terminal.wait_for("> ");
+        for (is_hosts, keys, shown) in [(true, "onx\x7Fe\r", "> one\none\n? "), (false, "two\r", "? two\ntwo")] {
+            while (terminal.modes() == before) != is_hosts {
+                assert!(child.try_wait().unwrap().is_none());
+            }
+            terminal.press(keys);
+            terminal.wait_for(shown);
+        }
+        assert!(child.wait().unwrap().success());
+    }
+
+    #[test]
     fn the_terminal_is_restored_however_the_run_ends() {
         let endings = [
             ("RSUB", None, Some(0)),
@@ -92,6 +118,7 @@ mod on_a_terminal {
             ("RSUB", Some(Signal::TERM), Some(130)),
             ("RSUB", Some(Signal::HUP), Some(130)),
             ("RSUB", Some(Signal::QUIT), None),
+            ("RSUB", Some(Signal::ALARM), None),
         ];
         for (ending, signal, status) in endings {
             let source = format!("{ASK}; {ending}{DATA}");

@@ -9,7 +9,8 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 use sicemu_driver_api::{
-    BlockDriver, BlockNumber, Cycles, Driver, Error, Geometry, Host, OptionSpec, Prologue, Result, Settings, Transfer,
+    BlockDriver, BlockNumber, Cycles, Driver, Error, Geometry, Host, Open, OptionSpec, Prologue, Result, Settings,
+    Transfer,
 };
 use sicemu_isa::Word;
 use sicemu_machine::{CachePolicy, Config, DiskScheduler, Engine, Program, Stop};
@@ -46,7 +47,7 @@ impl Platters {
 
 struct Frail(usize);
 
-impl BlockDriver for Frail {
+impl Open for Frail {
     fn prologue() -> Prologue {
         Prologue::block("frail", "").option(UNIT)
     }
@@ -54,7 +55,9 @@ impl BlockDriver for Frail {
     fn open(settings: &Settings, _: &mut dyn Host) -> Result<Self> {
         Ok(Frail(settings.get(UNIT)? as usize))
     }
+}
 
+impl BlockDriver for Frail {
     fn geometry(&self) -> Geometry {
         Geometry::new(BLOCKS as u32, BLOCK_SIZES[self.0])
     }

@@ -9,7 +9,7 @@ use std::thread;
 use std::time::Duration;
 
 use sicemu_driver_api::{
-    CharDriver, Cycles, Driver, Error, Host, Input, OptionSpec, Prologue, Readiness, Result, Settings,
+    CharDriver, Cycles, Driver, Error, Host, Input, Open, OptionSpec, Prologue, Readiness, Result, Settings,
 };
 use sicemu_isa::Register;
 use sicemu_machine::{Config, InterruptClass, Limit, Stop};
@@ -24,7 +24,7 @@ struct Loopback {
     flaw: &'static str,
 }
 
-impl CharDriver for Loopback {
+impl Open for Loopback {
     fn prologue() -> Prologue {
         Prologue::character("loopback", "").option(FLAW)
     }
@@ -32,7 +32,9 @@ impl CharDriver for Loopback {
     fn open(settings: &Settings, _: &mut dyn Host) -> Result<Self> {
         Ok(Loopback { queue: VecDeque::new(), flaw: settings.get(FLAW)? })
     }
+}
 
+impl CharDriver for Loopback {
     fn read(&mut self, buffer: &mut [u8], _: &mut dyn Host) -> Result<Input> {
         let count = std::io::Read::read(&mut self.queue, &mut buffer[..2])?;
         Ok(Input::Bytes(if self.flaw == "boasts" { buffer.len() + 1 } else { count }))
@@ -57,7 +59,7 @@ impl CharDriver for Loopback {
 /// Busy until cycle 1000.
 struct WarmingUp;
 
-impl CharDriver for WarmingUp {
+impl Open for WarmingUp {
     fn prologue() -> Prologue {
         Prologue::character("warming", "").unbatched()
     }
@@ -65,7 +67,9 @@ impl CharDriver for WarmingUp {
     fn open(_: &Settings, _: &mut dyn Host) -> Result<Self> {
         Ok(WarmingUp)
     }
+}
 
+impl CharDriver for WarmingUp {
     fn ready(&mut self, _: &mut dyn Host) -> Result<Readiness> {
         Ok(Readiness::BusyUntil(Cycles(1000)))
     }
@@ -79,7 +83,7 @@ impl CharDriver for WarmingUp {
 /// A live source on which `K` arrives a little after the first poll.
 struct Key(Option<Arc<AtomicBool>>);
 
-impl CharDriver for Key {
+impl Open for Key {
     fn prologue() -> Prologue {
         Prologue::character("key", "")
     }
@@ -87,7 +91,9 @@ impl CharDriver for Key {
     fn open(_: &Settings, _: &mut dyn Host) -> Result<Self> {
         Ok(Key(None))
     }
+}
 
+impl CharDriver for Key {
     fn ready(&mut self, host: &mut dyn Host) -> Result<Readiness> {
         let is_pressed = self.0.get_or_insert_with(|| {
             let (is_pressed, waker) = (Arc::new(AtomicBool::new(false)), host.waker());
@@ -111,7 +117,7 @@ impl CharDriver for Key {
 /// A live source on which nothing ever arrives.
 struct Silent;
 
-impl CharDriver for Silent {
+impl Open for Silent {
     fn prologue() -> Prologue {
         Prologue::character("silent", "")
     }
@@ -119,7 +125,9 @@ impl CharDriver for Silent {
     fn open(_: &Settings, _: &mut dyn Host) -> Result<Self> {
         Ok(Silent)
     }
+}
 
+impl CharDriver for Silent {
     fn ready(&mut self, _: &mut dyn Host) -> Result<Readiness> {
         Ok(Readiness::Waiting)
     }

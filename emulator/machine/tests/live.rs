@@ -4,7 +4,7 @@ mod support;
 
 use std::time::Duration;
 
-use sicemu_driver_api::{CharDriver, Driver, Host, Prologue, Readiness, Result, Settings};
+use sicemu_driver_api::{CharDriver, Driver, Host, Open, Prologue, Readiness, Result, Settings};
 use sicemu_isa::{Address, Register};
 use sicemu_machine::{Config, Cycles, Limit, Machine, MappedDevice, MappedMemory, NextTick, Stop};
 use support::ENGINES;
@@ -12,7 +12,7 @@ use support::ENGINES;
 /// Nothing ever arrives, and a write of FF never goes through.
 struct QuietLine;
 
-impl CharDriver for QuietLine {
+impl Open for QuietLine {
     fn prologue() -> Prologue {
         Prologue::character("quiet", "").live()
     }
@@ -20,7 +20,9 @@ impl CharDriver for QuietLine {
     fn open(_: &Settings, _: &mut dyn Host) -> Result<Self> {
         Ok(QuietLine)
     }
+}
 
+impl CharDriver for QuietLine {
     fn ready(&mut self, _: &mut dyn Host) -> Result<Readiness> {
         Ok(Readiness::Waiting)
     }
@@ -60,6 +62,12 @@ fn td_answers_for_the_transfer_that_follows() {
         (" TD #7; JEQ BUSY; WD #8; RD #7", false),
         (" TD #7; JLT GET; WD #7; J BUSY;GET RD #7", false),
         (" TD #7; JEQ BUSY", false),
+        (" WD #7; TD #7; JEQ BUSY", true),
+        (
+            " TD #7; JEQ BUSY; JSUB ONE; WD #7; J H;ONE STL R; JSUB TWO; LDL R; RSUB;TWO STL Q; J @Q;R RESW 1;Q RESW 1",
+            true,
+        ),
+        (" JSUB ONE; WD #7; J H;ONE STL R; CLEAR L; TD #7; JEQ BUSY; LDL R; RSUB;R RESW 1", true),
     ];
     for (source, is_ready) in cases {
         let program = program(&format!("{source};H J H;BUSY LDT #1; J H;DEV BYTE X'07'"));
@@ -69,6 +77,20 @@ fn td_answers_for_the_transfer_that_follows() {
             assert_eq!((run.stop, !is_busy), (Stop::Halt, is_ready), "{source}");
         }
     }
+}
+
+#[test]
+fn polling_a_device_whose_channel_waits_for_input_lets_the_host_sleep() {
+    let run = support::run(
+        &program("P START 1000; RDSTART 07,B; WRCHAR 07; RSUB;B RESB 9"),
+        &config(Duration::from_millis(200)),
+        ENGINES[1],
+    );
+    assert!(
+        run.machine.instructions() < 1000 && !run.messages.contains("never read or wrote device 07"),
+        "{}",
+        run.messages
+    );
 }
 
 #[test]

@@ -8,7 +8,9 @@ use std::io::Read;
 use std::time::Duration;
 
 use proptest::prelude::*;
-use sicemu_driver_api::{CharDriver, Cycles, Driver, Host, Input, OptionSpec, Prologue, Result, Settings, Target};
+use sicemu_driver_api::{
+    CharDriver, Cycles, Driver, Host, Input, Open, OptionSpec, Prologue, Result, Settings, Target,
+};
 use sicemu_machine::{Config, Stop};
 use support::{ENGINES, Run};
 use tempfile::TempDir;
@@ -21,7 +23,7 @@ const SHOW_RECORDS: &str =
 /// Gives a file in pieces of one size.
 struct Trickle(VecDeque<u8>, usize);
 
-impl CharDriver for Trickle {
+impl Open for Trickle {
     fn prologue() -> Prologue {
         Prologue::character("trickle", "").target(Target::Input).option(PIECE)
     }
@@ -29,7 +31,9 @@ impl CharDriver for Trickle {
     fn open(settings: &Settings, _: &mut dyn Host) -> Result<Self> {
         Ok(Trickle(fs::read(settings.target().unwrap())?.into(), settings.get(PIECE)? as usize))
     }
+}
 
+impl CharDriver for Trickle {
     fn read(&mut self, buffer: &mut [u8], _: &mut dyn Host) -> Result<Input> {
         Ok(Input::Bytes((&mut self.0).take(self.1 as u64).read(buffer)?))
     }
@@ -126,6 +130,7 @@ fn hex_takes_any_layout_and_fails_only_where_the_program_reaches_the_mistake() {
         let (output, bad) = run("F1=file:IN,push=hex 05=OUT", &copy(4), input);
         assert!(output == b"jkl" && bad.messages.contains(message), "{}", bad.messages);
     }
+    assert_eq!(run("F1=file:IN,push=hex 05=OUT", SHOW_RECORDS, text).0, b"jkl|");
 }
 
 #[test]

@@ -55,7 +55,7 @@ pub(crate) fn draw(console: &Console, layout: &Layout, palette: Palette, memory:
     }
     let caption = match layout.wanted {
         Some(size) => format!(" Ctrl-C stops. To see all of it, make the terminal {}x{}.", size.width, size.height),
-        None => " Ctrl-C stops.".to_owned(),
+        None => " Ctrl-C stops. For another pace, try --speed 100k, 20M or max.".to_owned(),
     };
     let width = layout.text.right().max(layout.graphic.right()).max(caption.len() as u16 + 1).min(cells.area.width);
     cells.set_style(Rect::new(0, layout.bottom, width, 1), Style::new().reversed());

@@ -33,6 +33,11 @@ impl Screen {
         Screen { address, ..self }
     }
 
+    /// Whether any of its bytes is not 0.
+    pub fn has_picture(self, memory: &[u8]) -> bool {
+        self.bytes(memory).iter().any(|&byte| byte != 0)
+    }
+
     pub(crate) fn size(self) -> (u16, u16) {
         (self.columns, self.rows)
     }

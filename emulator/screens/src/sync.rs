@@ -12,28 +12,31 @@ const DRAWING_SHARE: u64 = 16;
 pub(crate) struct VerticalSync {
     address: Address,
     frame: Cycles,
-    is_in_the_way: bool,
+    /// The program uses the byte for data of its own.
+    is_taken: bool,
 }
 
 impl VerticalSync {
     pub(crate) fn new(screen: Screen, frame: Cycles, program: &Program) -> VerticalSync {
+        // The last three bytes of a format 4 instruction, whose flags come before the address; or a pointer.
         const ADDRESS_BITS: u32 = 0xF_FFFF;
+        const INDEXED: u32 = 0x90_0000;
         let (address, section) = (screen.end(), program.to_section());
-        let is_of_the_screen = |word: &[u8]| {
-            let named = Address::new(u32::from_be_bytes([0, word[0], word[1], word[2]]) & ADDRESS_BITS);
-            named == screen.address() || named == address
-        };
-        let knows_the_screen = section.texts.iter().any(|text| text.bytes.windows(3).any(is_of_the_screen));
+        let triples = section.texts.iter().flat_map(|text| text.bytes.array_windows());
+        let words: Vec<u32> = triples.map(|&[high, middle, low]| u32::from_be_bytes([0, high, middle, low])).collect();
+        let knows_the_screen =
+            words.iter().any(|word| [screen.address(), address].contains(&Address::new(word & ADDRESS_BITS)));
         let is_in_program = (section.start..section.start.after(section.length)).contains(&address);
-        VerticalSync { address, frame, is_in_the_way: is_in_program && !knows_the_screen }
+        let starts_an_array = words.contains(&(INDEXED | address.value()));
+        VerticalSync { address, frame, is_taken: starts_an_array || is_in_program && !knows_the_screen }
     }
 }
 
 impl MappedDevice for VerticalSync {
     fn tick(&mut self, memory: &mut MappedMemory) -> Result<NextTick> {
-        if self.is_in_the_way {
+        if self.is_taken {
             memory.log(&format!(
-                "the program has data at {} and never names the graphic screen, so no vertical sync is stored there",
+                "the program keeps data of its own at {}, so no vertical sync is stored there",
                 self.address
             ));
             return Ok(NextTick::Never);

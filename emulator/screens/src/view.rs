@@ -41,7 +41,7 @@ pub(crate) struct View {
 /// What the terminal holds.
 struct Shown {
     terminal: Size,
-    resumptions: u64,
+    turn: u64,
     layout: Layout,
     cells: Buffer,
     bytes: Vec<u8>,
@@ -67,18 +67,19 @@ impl View {
     fn draw(&mut self, memory: &[u8]) -> io::Result<()> {
         let terminal = terminal_size::terminal_size_of(io::stdout())
             .map_or(USUAL_SIZE, |(width, height)| Size::new(width.0, height.0));
-        let (resumptions, mut out) = (self.change.resumptions(), Vec::new());
+        let Some(turn) = self.change.turn_in_foreground() else { return Ok(()) };
+        let mut out = Vec::new();
         let shown = match self.shown.take() {
-            Some(shown) if (shown.terminal, shown.resumptions) == (terminal, resumptions) => shown,
+            Some(shown) if (shown.terminal, shown.turn) == (terminal, turn) => shown,
             earlier => {
                 // What the shell has printed is scrolled away and not erased, so that it stays in the history.
-                let is_ours = earlier.is_some_and(|earlier| earlier.resumptions == resumptions);
+                let is_ours = earlier.is_some_and(|earlier| earlier.turn == turn);
                 out.extend(if is_ours { CLEAR.to_owned() } else { "\n".repeat(terminal.height.into()) }.bytes());
                 let layout = Layout::new(&self.console, terminal);
                 let first_free = layout.bottom + 2;
                 write!(out, "\x1B[{first_free};{}r\x1B[{first_free};1H", terminal.height)?;
                 let cells = Buffer::empty(Rect::new(0, 0, terminal.width, layout.bottom + 1));
-                Shown { terminal, resumptions, layout, cells, bytes: Vec::new() }
+                Shown { terminal, turn, layout, cells, bytes: Vec::new() }
             }
         };
         let shown = self.shown.insert(shown);

@@ -1,6 +1,6 @@
 //! The operand of END: the first instruction to run, which may be in any section.
 
-use sicemu_isa::Address;
+use sicemu_isa::{Address, Dialect};
 
 use super::outline::End;
 use super::parse;
@@ -58,4 +58,12 @@ pub(super) fn address(unit: &mut Unit, reporter: &mut Reporter) -> Option<Addres
     let warning = Mistake::warning(operand.text, format!("the address {} is outside the program", value.number));
     reporter.tell(operand.line, warning.note(note).help("name the first instruction's label"));
     as_hex
+}
+
+/// SicTools gives every file a first instruction, so of several that are linked the first is the one that runs.
+pub(super) fn supply_as_sictools_does(units: &mut [Unit], dialect: Dialect) {
+    let is_lacking = dialect == Dialect::SicTools && units.iter().all(|unit| unit.entry.is_none());
+    if let Some(first) = units.first_mut().filter(|_| is_lacking) {
+        first.entry = Some(first.extent().start);
+    }
 }

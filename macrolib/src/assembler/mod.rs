@@ -70,6 +70,7 @@ pub fn assemble(path: &Path, text: &str, options: &Options) -> Result<Assembly, 
             layout::place(unit, &mut reporter);
             encode::section(unit, &mut reporter);
         }
+        entry::supply_as_sictools_does(&mut units, options.dialect);
     }
     if !reporter.messages.has_errors() {
         lint::check(&units, &mut reporter);

@@ -24,6 +24,7 @@ pub(super) fn flags_of(prologue: &Prologue) -> u32 {
         (prologue.is_live, SICEMU_LIVE),
         (prologue.keeps_records, SICEMU_KEEPS_RECORDS),
         (prologue.reads_back, SICEMU_READS_BACK),
+        (prologue.defers_writing, SICEMU_DEFERS_WRITING),
     ];
     flags.into_iter().filter_map(|(is_set, flag)| is_set.then_some(flag)).sum()
 }
@@ -34,6 +35,7 @@ pub fn set_flags(prologue: &mut Prologue, flags: u32) {
     prologue.is_live = flags & SICEMU_LIVE != 0;
     prologue.keeps_records = flags & SICEMU_KEEPS_RECORDS != 0;
     prologue.reads_back = flags & SICEMU_READS_BACK != 0;
+    prologue.defers_writing = flags & SICEMU_DEFERS_WRITING != 0;
 }
 
 /// A C string cannot hold 00, so any is left out.

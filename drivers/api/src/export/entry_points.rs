@@ -119,19 +119,25 @@ pub(super) unsafe extern "C" fn save(
     host: Host,
 ) -> c_int {
     attempt(host, |_| {
-        let saved = character(state).map_or_else(|_| block(state)?.save(), |device| device.save())?;
+        let saved = match &opened(state).device {
+            Device::Character(device) => device.save(),
+            Device::Block(device) => device.save(),
+            Device::Module(_) => Err(Error::cannot_save()),
+        }?;
         *length = saved.len();
-        from_raw_parts_mut(buffer, capacity)
-            .get_mut(..saved.len())
-            .into_iter()
-            .for_each(|room| room.copy_from_slice(&saved));
+        if !buffer.is_null() && saved.len() <= capacity {
+            buffer.copy_from_nonoverlapping(saved.as_ptr(), saved.len());
+        }
         Ok(())
     })
 }
 
 pub(super) unsafe extern "C" fn restore(state: State, bytes: *const u8, length: usize, host: Host) -> c_int {
-    let saved = slice(bytes, length);
-    attempt(host, |_| character(state).map_or_else(|_| block(state)?.restore(saved), |device| device.restore(saved)))
+    attempt(host, |_| match &mut opened(state).device {
+        Device::Character(device) => device.restore(slice(bytes, length)),
+        Device::Block(device) => device.restore(slice(bytes, length)),
+        Device::Module(_) => Err(Error::cannot_save()),
+    })
 }
 
 pub(super) unsafe extern "C" fn ready(state: State, busy_until: *mut u64, host: Host) -> c_int {

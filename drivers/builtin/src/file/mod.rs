@@ -9,7 +9,9 @@ mod standard;
 use std::io;
 use std::path::Path;
 
-use sicemu_driver_api::{CharDriver, Error, Host, Input, OptionSpec, Prologue, Readiness, Result, Settings, Target};
+use sicemu_driver_api::{
+    CharDriver, Error, Host, Input, Open, OptionSpec, Prologue, Readiness, Result, Settings, Target,
+};
 
 use crate::failure::Attempt;
 use named::NamedFile;
@@ -56,6 +58,19 @@ pub(crate) struct FileDevice {
 }
 
 impl FileDevice {
+    /// The input of a driver that does its own line editing. Nothing is taken from it before the first read.
+    pub(crate) fn for_keys(path: &Path) -> Result<FileDevice> {
+        let backing: Box<dyn Backing> = match is_standard_stream(path) {
+            true => Box::new(StandardStreams { writes_errors: false, wants_lines: false }),
+            false => Box::new(
+                path.metadata()
+                    .map(|_| NamedFile::new(path))
+                    .map_err(|error| Attempt::Read.failed(path.display(), &error))?,
+            ),
+        };
+        Ok(FileDevice { backing, mode: None })
+    }
+
     /// Makes sure that the backing is open for a transfer in the `wanted` direction.
     fn turn_to(&mut self, wanted: Mode, host: &mut dyn Host) -> Result<()> {
         let refusal = match (self.mode, wanted) {
@@ -82,10 +97,10 @@ impl FileDevice {
     }
 }
 
-impl CharDriver for FileDevice {
+impl Open for FileDevice {
     fn prologue() -> Prologue {
         let prologue = Prologue::character("file", "a host file, or - for standard input or output");
-        prologue.target(Target::File).option(MODE).option(STREAM).reads_back()
+        prologue.target(Target::File).option(MODE).option(STREAM).reads_back().defers_writing()
     }
 
     fn open(settings: &Settings, host: &mut dyn Host) -> Result<Self> {
@@ -93,7 +108,7 @@ impl CharDriver for FileDevice {
             Some(path) if !is_standard_stream(path) => Box::new(NamedFile::new(path)),
             path => {
                 let writes_errors = settings.get(STREAM)? == "stderr" || path == Some(Path::new(STANDARD_ERROR));
-                Box::new(StandardStreams { writes_errors })
+                Box::new(StandardStreams { writes_errors, wants_lines: true })
             }
         };
         let mut device = FileDevice { backing, mode: None };
@@ -106,7 +121,9 @@ impl CharDriver for FileDevice {
         }
         Ok(device)
     }
+}
 
+impl CharDriver for FileDevice {
     fn ready(&mut self, host: &mut dyn Host) -> Result<Readiness> {
         // A device that may yet be written must not be busy for want of input.
         let is_waiting = self.mode == Some(Mode::Read)
@@ -120,6 +137,10 @@ impl CharDriver for FileDevice {
     }
 
     fn unread(&mut self, bytes: &[u8], _: &mut dyn Host) -> Result<bool> {
+        if bytes.is_empty() {
+            // Only then can a write follow a read.
+            return Ok(self.mode == Some(Mode::ReadWrite));
+        }
         self.backing.unread(bytes).map_err(|error| self.failure(Mode::Read, &error))
     }
 

@@ -9,6 +9,7 @@ use sicemu_driver_api::{Host, Input};
 
 use super::{Backing, Mode};
 use crate::feed::Feed;
+use crate::terminal;
 
 /// Started at the first use, so that a program that reads nothing leaves standard input alone.
 static INPUT: Mutex<Option<StandardInput>> = Mutex::new(None);
@@ -30,17 +31,33 @@ impl Wake for LatestReader {
     }
 }
 
+/// Standard input, and whether it is a terminal.
+struct Source(bool);
+
+impl Read for Source {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.0 {
+            terminal::wait_for_keys(&io::stdin());
+        }
+        io::stdin().read(buffer)
+    }
+}
+
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn with_input<T>(host: &dyn Host, action: impl FnOnce(&mut StandardInput) -> io::Result<T>) -> io::Result<T> {
+fn with_input<T>(
+    wants_lines: bool,
+    host: &dyn Host,
+    action: impl FnOnce(&mut StandardInput) -> io::Result<T>,
+) -> io::Result<T> {
     let mut slot = lock(&INPUT);
     let input = match &mut *slot {
         Some(input) => input,
         None => {
             let reader = Arc::new(LatestReader(Mutex::new(host.waker())));
-            let feed = Feed::start(|| Ok(io::stdin()), reader.clone().into())?;
+            let feed = Feed::start(|| Ok(Source(io::stdin().is_terminal())), reader.clone().into())?;
             slot.insert(StandardInput {
                 feed,
                 is_terminal: io::stdin().is_terminal(),
@@ -50,11 +67,16 @@ fn with_input<T>(host: &dyn Host, action: impl FnOnce(&mut StandardInput) -> io:
         }
     };
     *lock(&input.reader.0) = host.waker();
+    if input.is_terminal {
+        terminal::set_line_editing(wants_lines);
+    }
     action(input)
 }
 
 pub(super) struct StandardStreams {
     pub(super) writes_errors: bool,
+    /// Whether a terminal should edit and echo each line before it is read.
+    pub(super) wants_lines: bool,
 }
 
 impl Backing for StandardStreams {
@@ -63,11 +85,13 @@ impl Backing for StandardStreams {
     }
 
     fn is_waiting(&mut self, host: &mut dyn Host) -> io::Result<bool> {
-        with_input(host, |input| Ok(input.is_terminal && input.returned.is_empty() && input.feed.is_waiting()))
+        with_input(self.wants_lines, host, |input| {
+            Ok(input.is_terminal && input.returned.is_empty() && input.feed.is_waiting())
+        })
     }
 
     fn read(&mut self, buffer: &mut [u8], host: &mut dyn Host) -> io::Result<Input> {
-        with_input(host, |input| match input.returned.read(buffer)? {
+        with_input(self.wants_lines, host, |input| match input.returned.read(buffer)? {
             0 => input.feed.read(buffer),
             count => Ok(Input::Bytes(count)),
         })

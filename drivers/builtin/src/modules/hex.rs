@@ -1,6 +1,6 @@
 //! `hex`: each byte in the program is two hex digits on the host.
 
-use sicemu_driver_api::{Error, Host, Message, Module, OptionSpec, Prologue, Queues, Result, Settings};
+use sicemu_driver_api::{Error, Host, Message, Module, Open, OptionSpec, Prologue, Queues, Result, Settings};
 
 const WIDTH: OptionSpec<u64> = OptionSpec::number("width", "bytes a line written; 0 writes no line ends", 0, 0, 65_535);
 const DIGITS: &[u8; 16] = b"0123456789ABCDEF";
@@ -42,7 +42,7 @@ impl Hex {
     }
 }
 
-impl Module for Hex {
+impl Open for Hex {
     fn prologue() -> Prologue {
         Prologue::module("hex", "a byte in the program is two hex digits on the host").option(WIDTH).reads_back()
     }
@@ -50,7 +50,9 @@ impl Module for Hex {
     fn open(settings: &Settings, _: &mut dyn Host) -> Result<Self> {
         Ok(Hex { width: settings.get(WIDTH)?, bytes_on_line: 0, first_digit: None, line: 1, offset: 0 })
     }
+}
 
+impl Module for Hex {
     fn down(&mut self, message: Message, queues: &mut dyn Queues, _: &mut dyn Host) -> Result<()> {
         let Message::Data(bytes) = message else {
             if message == Message::End && self.width > 0 && std::mem::take(&mut self.bytes_on_line) > 0 {

@@ -1,13 +1,13 @@
 //! `records` and `crlf`: the program and the host end their lines differently.
 
-use sicemu_driver_api::{Host, Message, Module, Prologue, Queues, Result, Settings};
+use sicemu_driver_api::{Host, Message, Module, Open, Prologue, Queues, Result, Settings};
 
 /// What ends a record in the book's programs.
 const END_OF_RECORD: u8 = 0;
 
 pub(crate) struct Records(HostLines);
 
-impl Module for Records {
+impl Open for Records {
     fn prologue() -> Prologue {
         Prologue::module("records", "00 in the program is a line end on the host")
     }
@@ -15,7 +15,9 @@ impl Module for Records {
     fn open(_: &Settings, _: &mut dyn Host) -> Result<Self> {
         Ok(Records(HostLines::default()))
     }
+}
 
+impl Module for Records {
     fn down(&mut self, message: Message, queues: &mut dyn Queues, _: &mut dyn Host) -> Result<()> {
         write_lines(message, END_OF_RECORD, b"\n", queues);
         Ok(())
@@ -29,7 +31,7 @@ impl Module for Records {
 
 pub(crate) struct Crlf(HostLines);
 
-impl Module for Crlf {
+impl Open for Crlf {
     fn prologue() -> Prologue {
         Prologue::module("crlf", "LF in the program is CR LF on the host").reads_back()
     }
@@ -37,7 +39,9 @@ impl Module for Crlf {
     fn open(_: &Settings, _: &mut dyn Host) -> Result<Self> {
         Ok(Crlf(HostLines::default()))
     }
+}
 
+impl Module for Crlf {
     fn down(&mut self, message: Message, queues: &mut dyn Queues, _: &mut dyn Host) -> Result<()> {
         write_lines(message, b'\n', b"\r\n", queues);
         Ok(())

@@ -1,6 +1,6 @@
 //! `slip`: each record in the program is a frame on the line, as RFC 1055 has them.
 
-use sicemu_driver_api::{Host, Message, Module, OptionSpec, Prologue, Queues, Result, Settings};
+use sicemu_driver_api::{Host, Message, Module, Open, OptionSpec, Prologue, Queues, Result, Settings};
 
 const END: u8 = 0xC0;
 const ESCAPE: u8 = 0xDB;
@@ -52,7 +52,7 @@ impl Slip {
     }
 }
 
-impl Module for Slip {
+impl Open for Slip {
     fn prologue() -> Prologue {
         Prologue::module("slip", "a record in the program is a SLIP frame on the host")
             .option(END_OF_RECORD)
@@ -64,7 +64,9 @@ impl Module for Slip {
         let end_of_record = u8::from_str_radix(settings.get(END_OF_RECORD)?, 16).ok();
         Ok(Slip { end_of_record, is_sending: false, is_receiving: false, is_after_escape: false })
     }
+}
 
+impl Module for Slip {
     fn down(&mut self, message: Message, queues: &mut dyn Queues, _: &mut dyn Host) -> Result<()> {
         if let Message::Data(bytes) = message {
             let mut line = Vec::with_capacity(bytes.len() + 2);

@@ -7,8 +7,8 @@ mod reel;
 use std::time::Duration;
 
 use sicemu_driver_api::{
-    CharDriver, Control, ControlCommand, Cycles, Error, Host, Input, OptionSpec, Prologue, Readiness, Result, Settings,
-    Target,
+    CharDriver, Control, ControlCommand, Cycles, Error, Host, Input, Open, OptionSpec, Prologue, Readiness, Result,
+    Settings, Target,
 };
 
 use crate::MAX_DELAY;
@@ -93,11 +93,11 @@ impl Tape {
     }
 }
 
-impl CharDriver for Tape {
+impl Open for Tape {
     fn prologue() -> Prologue {
         let prologue = Prologue::character("tape", "records and tape marks in an image file").target(Target::File);
         let prologue = prologue.option(GAP).option(WIND).option(RECORD).option(image::MODE);
-        let prologue = prologue.unbatched().keeps_records().reads_back();
+        let prologue = prologue.unbatched().keeps_records().reads_back().defers_writing();
         [REWIND, SKIP, BACKSPACE, WRITE_MARK, SKIP_FILES].into_iter().fold(prologue, Prologue::control)
     }
 
@@ -115,7 +115,9 @@ impl CharDriver for Tape {
             busy_until: Cycles(0),
         })
     }
+}
 
+impl CharDriver for Tape {
     fn ready(&mut self, _: &mut dyn Host) -> Result<Readiness> {
         Ok(Readiness::BusyUntil(self.busy_until))
     }

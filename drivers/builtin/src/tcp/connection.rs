@@ -1,6 +1,8 @@
 //! Finds a peer, on a thread of its own so that the machine stays free to run and to stop.
 
+use std::cell::Cell;
 use std::net::{Ipv4Addr, SocketAddr, TcpListener, TcpStream};
+use std::sync::Arc;
 use std::task::Waker;
 use std::time::{Duration, Instant};
 use std::{fmt, io, thread};
@@ -39,7 +41,9 @@ impl fmt::Display for Endpoint {
 pub(super) struct Setup {
     outcome: Receiver<Result<TcpStream>>,
     /// Where the thread is listening, until it has accepted.
-    listener: std::cell::Cell<Option<SocketAddr>>,
+    listener: Cell<Option<SocketAddr>>,
+    /// The thread stops calling once this is dropped.
+    interest: Arc<()>,
 }
 
 impl Setup {
@@ -66,7 +70,8 @@ impl Setup {
     }
 
     pub(super) fn connect(endpoint: Endpoint, patience: Duration, waker: Waker) -> Result<Setup> {
-        let started = Instant::now();
+        let (started, interest) = (Instant::now(), Arc::new(()));
+        let device = Arc::downgrade(&interest);
         let call = move || {
             loop {
                 let (cause, help) = match TcpStream::connect((&*endpoint.host, endpoint.port)) {
@@ -74,7 +79,7 @@ impl Setup {
                     Err(error) if error.kind() != io::ErrorKind::ConnectionRefused => {
                         (error.to_string(), "check the name and the network")
                     }
-                    Err(_) if started.elapsed() >= patience => {
+                    Err(_) if started.elapsed() >= patience || device.strong_count() == 0 => {
                         ("nothing listens there".to_owned(), "start the peer first, or give more seconds with retry=")
                     }
                     Err(_) => {
@@ -85,7 +90,9 @@ impl Setup {
                 return Err(Error::new(format!("cannot connect to {endpoint}: {cause}")).with_help(help));
             }
         };
-        Setup::start(call, None, waker)
+        let mut setup = Setup::start(call, None, waker)?;
+        setup.interest = interest;
+        Ok(setup)
     }
 
     fn start(
@@ -99,7 +106,7 @@ impl Setup {
             let _ = found.send(find());
             waker.wake();
         })?;
-        Ok(Setup { outcome, listener: listener.into() })
+        Ok(Setup { outcome, listener: listener.into(), interest: Arc::default() })
     }
 
     pub(super) fn outcome(&self) -> Option<Result<TcpStream>> {

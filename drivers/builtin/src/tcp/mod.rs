@@ -4,10 +4,10 @@ mod connection;
 
 use std::io::{self, Write};
 use std::net::{Shutdown, TcpStream};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use sicemu_driver_api::{
-    CharDriver, Control, ControlCommand, Error, Host, Input, OptionSpec, Prologue, Readiness, Result, Settings,
+    CharDriver, Control, ControlCommand, Error, Host, Input, Open, OptionSpec, Prologue, Readiness, Result, Settings,
 };
 
 use crate::feed::Feed;
@@ -24,6 +24,11 @@ const END_OUTPUT: ControlCommand = ControlCommand { code: 3, summary: "end the o
 /// How often a write that the peer holds up looks whether the run has been stopped.
 const WRITE_PATIENCE: Duration = Duration::from_millis(200);
 
+/// So much fits in any peer's buffer. More may still be on this side when the run ends.
+const SENT_AT_ONCE: usize = 16 << 10;
+const LINGER_IN_SILENCE: Duration = Duration::from_secs(3);
+const LONGEST_LINGER: Duration = Duration::from_secs(60);
+
 enum Link {
     Coming(Setup),
     Up(TcpStream, Feed),
@@ -35,6 +40,7 @@ pub(crate) struct Tcp {
     /// What messages call it.
     name: String,
     has_ended_output: bool,
+    sent: usize,
 }
 
 impl Tcp {
@@ -93,13 +99,18 @@ fn is_hang_up(error: &io::Error) -> bool {
 fn endpoint(settings: &Settings) -> Result<(Endpoint, bool)> {
     match (settings.given("listen"), settings.given("connect")) {
         (Some(text), None) => Ok((Endpoint::parse(text)?, true)),
-        (None, Some(text)) => Ok((Endpoint::parse(text)?, false)),
+        (None, Some(text)) => match Endpoint::parse(text)? {
+            Endpoint { port: 0, .. } => {
+                Err(Error::new("no peer can be at port 0").with_help("give the port at which it listens"))
+            }
+            endpoint => Ok((endpoint, false)),
+        },
         _ => Err(Error::new("the tcp driver takes either listen= or connect=")
             .with_help("write tcp:listen=5000 on one machine, and tcp:connect=5000 on the other")),
     }
 }
 
-impl CharDriver for Tcp {
+impl Open for Tcp {
     fn prologue() -> Prologue {
         let prologue = Prologue::character("tcp", "one TCP connection; a port alone means this computer");
         prologue.option(LISTEN).option(CONNECT).option(RETRY).control(END_OUTPUT).live().example("listen=0")
@@ -123,9 +134,11 @@ impl CharDriver for Tcp {
                 (Setup::connect(endpoint, Duration::from_secs(settings.get(RETRY)?), host.waker())?, name)
             }
         };
-        Ok(Tcp { link: Link::Coming(setup), name, has_ended_output: false })
+        Ok(Tcp { link: Link::Coming(setup), name, has_ended_output: false, sent: 0 })
     }
+}
 
+impl CharDriver for Tcp {
     fn ready(&mut self, host: &mut dyn Host) -> Result<Readiness> {
         let is_waiting = self.connected(host)?.is_none_or(|(_, feed)| feed.is_waiting());
         Ok(if is_waiting { Readiness::Waiting } else { Readiness::Ready })
@@ -142,7 +155,7 @@ impl CharDriver for Tcp {
         if self.has_ended_output {
             return Err(Error::refusal("the program has ended this connection's output with command 3"));
         }
-        self.send(host, |stream| stream.write(bytes))
+        self.send(host, |stream| stream.write(bytes)).inspect(|count| self.sent = self.sent.saturating_add(*count))
     }
 
     fn control(&mut self, _: Control, host: &mut dyn Host) -> Result<()> {
@@ -152,11 +165,34 @@ impl CharDriver for Tcp {
         })
     }
 
-    fn close(&mut self, _: &mut dyn Host) -> Result<()> {
-        if let Link::Up(stream, _) = &self.link {
-            // This ends the thread that reads. It fails only if the peer has gone first.
-            let _ = stream.shutdown(Shutdown::Both);
+    fn close(&mut self, host: &mut dyn Host) -> Result<()> {
+        let Link::Up(stream, feed) = &mut self.link else { return Ok(()) };
+        // A shutdown fails only if the peer has gone first. The second ends the thread that reads.
+        let _ = stream.shutdown(Shutdown::Write);
+        if self.sent > SENT_AT_ONCE && !linger(feed, host) {
+            host.log(&format!("the peer has not closed {}, so it may not have read all of the output", self.name));
         }
+        let _ = stream.shutdown(Shutdown::Read);
         Ok(())
     }
+}
+
+/// Waits for the peer to close, and says whether it did. If it spoke to a closed socket, unsent output would be lost.
+fn linger(feed: &mut Feed, host: &mut dyn Host) -> bool {
+    let (start, mut unwanted) = (Instant::now(), [0; 4096]);
+    let mut last_heard = start;
+    while start.elapsed() < LONGEST_LINGER {
+        let at_most = match feed.read(&mut unwanted) {
+            Ok(Input::Pending) => LINGER_IN_SILENCE.checked_sub(last_heard.elapsed()),
+            Ok(Input::Bytes(_)) => {
+                last_heard = Instant::now();
+                Some(Duration::ZERO)
+            }
+            _ => return true,
+        };
+        if at_most.is_none_or(|at_most| host.wait(at_most).is_err()) {
+            break;
+        }
+    }
+    false
 }

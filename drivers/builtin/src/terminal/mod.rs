@@ -10,17 +10,27 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use system::KeyMode;
+pub(crate) use system::{is_on_standard_input, wait_for_keys};
 
-static CHANGES: Mutex<Changes> = Mutex::new(Changes { holders: 0, modes: Vec::new(), closing_texts: Vec::new() });
+static CHANGES: Mutex<Changes> =
+    Mutex::new(Changes { holders: 0, modes: Vec::new(), closing_texts: Vec::new(), wants_lines: false });
 static RESUMPTIONS: AtomicU64 = AtomicU64::new(0);
 
 struct Changes {
     holders: usize,
     modes: Vec<KeyMode>,
     closing_texts: Vec<&'static str>,
+    /// Standard input was last read by a device that leaves editing and echo to the host.
+    wants_lines: bool,
 }
 
 impl Changes {
+    fn set_modes(&self) {
+        let is_lent = |mode: &&KeyMode| self.wants_lines && mode.is_standard_input();
+        self.modes.iter().rev().filter(is_lent).for_each(KeyMode::leave);
+        self.modes.iter().filter(|mode| !is_lent(mode)).for_each(|mode| _ = mode.enter());
+    }
+
     /// It neither allocates nor locks, since it also runs after a crash.
     fn undo(&self) {
         self.modes.iter().rev().for_each(KeyMode::leave);
@@ -50,9 +60,10 @@ impl TerminalChange {
         TerminalChange::new(|changes| changes.closing_texts.push(text))
     }
 
-    /// Goes up each time that the process goes on after Ctrl-Z. Whoever has drawn on the terminal must start afresh.
-    pub fn resumptions(&self) -> u64 {
-        RESUMPTIONS.load(Ordering::Relaxed)
+    /// `None` while the process is in the background, where it should not draw. The number changes each time that it
+    /// comes back, when it should draw afresh.
+    pub fn turn_in_foreground(&self) -> Option<u64> {
+        system::is_in_foreground(io::stdout()).then(|| RESUMPTIONS.load(Ordering::Relaxed))
     }
 
     /// For a process that is about to end without dropping anything. A signal handler may call it.
@@ -69,17 +80,26 @@ impl Drop for TerminalChange {
             changes.undo();
             changes.modes.clear();
             changes.closing_texts.clear();
+            changes.wants_lines = false;
         }
     }
 }
 
 /// Has the terminal at `path`, or on standard input, give each key at once and without echo. `None` if it is none.
-pub(crate) fn take_keys(path: Option<&Path>) -> io::Result<Option<TerminalChange>> {
-    let Some(mode) = KeyMode::of(path)? else { return Ok(None) };
+pub(crate) fn take_keys(path: Option<&Path>, is_raw: bool) -> io::Result<Option<TerminalChange>> {
+    let Some(mode) = KeyMode::of(path, is_raw)? else { return Ok(None) };
     let mut entered = Ok(());
     let change = TerminalChange::new(|changes| {
         entered = mode.enter();
         changes.modes.push(mode);
     });
     entered.map(|()| Some(change))
+}
+
+/// A terminal on standard input has the mode that its latest reader wants.
+pub(crate) fn set_line_editing(wants_lines: bool) {
+    let mut changes = changes();
+    if std::mem::replace(&mut changes.wants_lines, wants_lines) != wants_lines {
+        changes.set_modes();
+    }
 }

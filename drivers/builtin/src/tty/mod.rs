@@ -8,7 +8,9 @@ use std::collections::VecDeque;
 use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 
-use sicemu_driver_api::{CharDriver, Error, Host, Input, OptionSpec, Prologue, Readiness, Result, Settings, Target};
+use sicemu_driver_api::{
+    CharDriver, Error, Host, Input, Open, OptionSpec, Prologue, Readiness, Result, Settings, Target,
+};
 
 use crate::file::FileDevice;
 use crate::{TerminalChange, is_standard_stream, terminal};
@@ -22,10 +24,14 @@ const ERASE: OptionSpec<u8> = OptionSpec::byte("erase", "the key that erases a c
 const KILL: OptionSpec<u8> = OptionSpec::byte("kill", "the key that erases the line", 0x15);
 const END: OptionSpec<u8> = OptionSpec::byte("end", "the key that ends the input", 0x04);
 
+const MOST_KEYS: usize = 512;
+
 pub(crate) struct Tty {
     keyboard: FileDevice,
     screen: FileDevice,
     typed_ahead: VecDeque<u8>,
+    /// How many to read at once. Standard input may have other readers, who must find the keys that were not used.
+    keys_at_once: usize,
     discipline: Discipline,
     /// `Some` while a person is at the keys.
     terminal: Option<TerminalChange>,
@@ -39,8 +45,8 @@ impl Tty {
                 self.discipline.press(key);
                 continue;
             }
-            let mut keys = [0; 512];
-            match self.keyboard.read(&mut keys, host)? {
+            let mut keys = [0; MOST_KEYS];
+            match self.keyboard.read(&mut keys[..self.keys_at_once], host)? {
                 Input::Bytes(count @ 1..) => self.typed_ahead.extend(&keys[..count]),
                 Input::Pending => break,
                 _ => self.discipline.end_input(),
@@ -55,11 +61,7 @@ impl Tty {
     }
 }
 
-fn open_file(path: &Path, mode: &str, host: &mut dyn Host) -> Result<FileDevice> {
-    FileDevice::open(&Settings::new(Some(path.into())).with("mode", mode), host)
-}
-
-impl CharDriver for Tty {
+impl Open for Tty {
     fn prologue() -> Prologue {
         let prologue = Prologue::character("tty", "a terminal with a line discipline, or a file of keystrokes");
         let prologue = prologue.target(Target::Terminal).option(RAW).option(ECHO).option(CRLF).option(TABS);
@@ -68,14 +70,16 @@ impl CharDriver for Tty {
 
     fn open(settings: &Settings, host: &mut dyn Host) -> Result<Self> {
         let standard = Path::new("-");
-        let path = settings.target().unwrap_or(standard);
-        let keyboard = open_file(path, "r", host)?;
-        let terminal = terminal::take_keys(Some(path).filter(|&path| !is_standard_stream(path)))
-            .map_err(|error| Error::new(format!("cannot set up the terminal: {error}")))?;
-        let has_own_screen = terminal.is_some() && !is_standard_stream(path);
-        // Where the host's line editing cannot be turned off, it has shown the keys already.
-        let host_echoes = terminal.is_none() && is_standard_stream(path) && io::stdin().is_terminal();
+        let named = settings.target().filter(|&path| !is_standard_stream(path));
+        // `None` for standard input under any name, since one terminal must have one reader.
+        let own_keys = named.filter(|&path| !terminal::is_on_standard_input(path));
         let is_raw = settings.get(RAW)?;
+        let keyboard = FileDevice::for_keys(own_keys.unwrap_or(standard))?;
+        let terminal = terminal::take_keys(own_keys, is_raw)
+            .map_err(|error| Error::new(format!("cannot set up the terminal: {error}")))?;
+        let own_screen = named.filter(|_| terminal.is_some());
+        // Where the host's line editing cannot be turned off, it has shown the keys already.
+        let host_echoes = terminal.is_none() && own_keys.is_none() && io::stdin().is_terminal();
         let rules = Rules {
             is_raw,
             echoes: settings.get(ECHO)? && !host_echoes && (!is_raw || settings.given("echo").is_some()),
@@ -85,12 +89,21 @@ impl CharDriver for Tty {
             kill: settings.get(KILL)?,
             end: settings.get(END)?,
             joins_return_and_feed: terminal.is_none(),
-            adds_returns: !has_own_screen && !io::stdout().is_terminal(),
+            adds_returns: own_screen.is_none() && !io::stdout().is_terminal(),
         };
-        let screen = open_file(if has_own_screen { path } else { standard }, "a", host)?;
-        Ok(Tty { keyboard, screen, typed_ahead: VecDeque::new(), discipline: Discipline::new(rules), terminal })
+        let screen = Settings::new(Some(own_screen.unwrap_or(standard).into())).with("mode", "a");
+        Ok(Tty {
+            keyboard,
+            screen: FileDevice::open(&screen, host)?,
+            typed_ahead: VecDeque::new(),
+            keys_at_once: if own_keys.is_some() { MOST_KEYS } else { 1 },
+            discipline: Discipline::new(rules),
+            terminal,
+        })
     }
+}
 
+impl CharDriver for Tty {
     fn ready(&mut self, host: &mut dyn Host) -> Result<Readiness> {
         // A file or a pipe is always ready, so that runs repeat.
         let is_waiting = self.terminal.is_some() && self.take_keys(host)?.is_none();

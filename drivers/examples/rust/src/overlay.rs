@@ -8,8 +8,8 @@ use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
 
 use sicemu_driver_api::{
-    BlockDriver, BlockNumber, Control, ControlCommand, Cycles, Error, Geometry, Host, OptionSpec, Prologue, Result,
-    Settings, Target, Transfer,
+    BlockDriver, BlockNumber, Control, ControlCommand, Cycles, Error, Geometry, Host, Open, OptionSpec, Prologue,
+    Result, Settings, Target, Transfer,
 };
 
 const BLOCK_SIZE: OptionSpec<u64> =
@@ -25,7 +25,7 @@ pub(crate) struct Overlay {
     changed: HashMap<BlockNumber, Box<[u8]>>,
 }
 
-impl BlockDriver for Overlay {
+impl Open for Overlay {
     fn prologue() -> Prologue {
         let prologue = Prologue::block("overlay", "a copy-on-write disk over an image that is never changed");
         prologue.target(Target::Input).option(BLOCK_SIZE).option(DELAY).control(ROLL_BACK)
@@ -45,7 +45,9 @@ impl BlockDriver for Overlay {
         let geometry = Geometry::new(blocks, block_size as usize);
         Ok(Overlay { image, geometry, delay: Cycles(settings.get(DELAY)?), changed: HashMap::new() })
     }
+}
 
+impl BlockDriver for Overlay {
     fn geometry(&self) -> Geometry {
         self.geometry
     }

@@ -4,7 +4,7 @@ use std::sync::mpsc::{self, Receiver, TryRecvError};
 use std::thread;
 use std::time::Duration;
 
-use sicemu_driver_api::{CharDriver, Host, Input, OptionSpec, Prologue, Readiness, Result, Settings};
+use sicemu_driver_api::{CharDriver, Host, Input, Open, OptionSpec, Prologue, Readiness, Result, Settings};
 
 const EVERY: OptionSpec<u64> = OptionSpec::number("every", "milliseconds between ticks", 100, 1, 3_600_000);
 const TICKS: OptionSpec<u64> = OptionSpec::number("ticks", "how many come before the input ends", 10, 0, u64::MAX);
@@ -22,7 +22,7 @@ impl Ticker {
     }
 }
 
-impl CharDriver for Ticker {
+impl Open for Ticker {
     fn prologue() -> Prologue {
         Prologue::character("ticker", "a byte at intervals of real time")
             .option(EVERY)
@@ -50,7 +50,9 @@ impl CharDriver for Ticker {
         })?;
         Ok(Ticker { ticks, taken: None })
     }
+}
 
+impl CharDriver for Ticker {
     fn ready(&mut self, _: &mut dyn Host) -> Result<Readiness> {
         let next = self.next();
         self.taken = next.ok();

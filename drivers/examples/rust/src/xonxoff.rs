@@ -1,6 +1,6 @@
 //! `xonxoff`: flow control. The other end stops the output with Ctrl-S, and lets it go on with Ctrl-Q.
 
-use sicemu_driver_api::{Host, Message, Module, OptionSpec, Prologue, Queues, Result, Settings};
+use sicemu_driver_api::{Host, Message, Module, Open, OptionSpec, Prologue, Queues, Result, Settings};
 
 const XON: u8 = 0x11;
 const XOFF: u8 = 0x13;
@@ -11,7 +11,7 @@ pub(crate) struct XonXoff {
     is_stopped: bool,
 }
 
-impl Module for XonXoff {
+impl Open for XonXoff {
     fn prologue() -> Prologue {
         Prologue::module("xonxoff", "obeys XOFF and XON in the input").option(STOPPED).live()
     }
@@ -19,7 +19,9 @@ impl Module for XonXoff {
     fn open(settings: &Settings, _: &mut dyn Host) -> Result<Self> {
         Ok(XonXoff { is_stopped: settings.get(STOPPED)? })
     }
+}
 
+impl Module for XonXoff {
     fn up(&mut self, message: Message, queues: &mut dyn Queues, _: &mut dyn Host) -> Result<()> {
         let is_signal = |byte: &u8| matches!(*byte, XON | XOFF);
         match message {

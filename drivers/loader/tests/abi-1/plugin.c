@@ -138,7 +138,7 @@ static const SicemuDriver line = {
     .ready = ready, .read = read_line, .unread = unread, .write = write_line, .end_record = end_record,
 };
 static const SicemuDriver drum = {
-    .size = sizeof(SicemuDriver), .kind = SICEMU_BLOCK, .target = SICEMU_TARGET_FILE, .flags = SICEMU_READS_BACK,
+    .size = sizeof(SicemuDriver), .kind = SICEMU_BLOCK, .target = SICEMU_TARGET_FILE, .flags = SICEMU_READS_BACK | SICEMU_DEFERS_WRITING,
     .name = "drum", .commands = commands, .command_count = 1, .open = open_other, .control = control,
     .geometry = geometry, .check_writable = check_writable, .strategy = strategy, .sync = sync_disk,
 };

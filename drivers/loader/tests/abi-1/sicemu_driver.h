@@ -43,7 +43,7 @@
 // From `read`: done, and the last byte ends a record.
 #define SICEMU_END_OF_RECORD 1
 
-// From `ready` or `read` of a live source: nothing has arrived, and the waker will be used when something has.
+// From `read`, or `ready` of a live source: nothing has arrived, and the waker will be used when something has.
 #define SICEMU_WAITING 2
 
 // The device does not work. Answer with `host->fail`, which gives the cause.
@@ -67,7 +67,8 @@
 // A driver's `target`: nothing stands between `NAME:` and the options.
 #define SICEMU_TARGET_NONE 0
 
-// The path of a file that it may write.
+// The path of a file that it may write, or `-`, which should mean the standard streams. It is refused a file that the
+// run also uses elsewhere, unless it has an option `mode` and the user has made that `w`, `a` or `rw`.
 #define SICEMU_TARGET_FILE 1
 
 // The path of a file that it only reads.
@@ -87,6 +88,9 @@
 
 // What is written can be read back: in the next run if its target is a file, and otherwise at once.
 #define SICEMU_READS_BACK 8
+
+// It leaves its file as it is until something is written, so it may read one that the run also uses elsewhere.
+#define SICEMU_DEFERS_WRITING 16
 
 // An option's `kind`: a decimal number from `min` to `max`.
 #define SICEMU_OPTION_NUMBER 1
@@ -179,6 +183,8 @@ typedef struct SicemuMessage {
 } SicemuMessage;
 
 // The machine's services. The pointer lasts for one call of an entry point, on that thread.
+//
+// In `validate`, `save`, `restore`, `check_writable` and `can_put`, only `fail` and `refuse` work.
 typedef struct SicemuHost {
     // The size of this structure.
     uint32_t size;
@@ -203,7 +209,8 @@ typedef struct SicemuHost {
 
 // One driver: its prologue, then its entry points. Leave at zero whatever it does not need.
 //
-// Texts are UTF-8. All calls for a device come from one thread at a time, and buffers belong to the machine.
+// Texts are UTF-8. A device gets one call at a time, but different devices may be called at once, from different
+// threads. Buffers belong to the machine.
 typedef struct SicemuDriver {
     // The size of this structure.
     uint32_t size;
@@ -211,7 +218,7 @@ typedef struct SicemuDriver {
     uint32_t kind;
     // A `SICEMU_TARGET_` constant.
     uint32_t target;
-    // Any of `SICEMU_UNBATCHED`, `SICEMU_LIVE`, `SICEMU_KEEPS_RECORDS` and `SICEMU_READS_BACK`.
+    // `SICEMU_UNBATCHED` and the flags after it, joined with `|`.
     uint32_t flags;
     // What stands before the colon in `--dev`, or after `push=`.
     const char *name;
@@ -245,16 +252,20 @@ typedef struct SicemuDriver {
                    uint64_t *cycles,
                    struct SicemuHost *host);
     // Sets `*length` to the size of the device's state and, if `capacity` is enough, copies it to `buffer`.
+    // It is first called with a null `buffer`, to learn the size.
     int (*save)(void *state, uint8_t *buffer, size_t capacity, size_t *length, struct SicemuHost *host);
     // Goes back to a state that `save` gave.
     int (*restore)(void *state, const uint8_t *bytes, size_t length, struct SicemuHost *host);
-    // Character: the answer to TD. A busy device sets `*busy_until` to the cycle on which it is ready.
+    // Character: the answer to TD. A busy device sets `*busy_until` to the cycle on which it is ready, as
+    // `host->now` counts. To be asked after every byte it needs `SICEMU_UNBATCHED`.
     // A live source is asked only on the way to a read.
     int (*ready)(void *state, uint64_t *busy_until, struct SicemuHost *host);
     // Character: stores up to `capacity` bytes and sets `*count`. A count of 0 is the end of input.
+    // It never blocks, but gives `SICEMU_WAITING`.
     int (*read)(void *state, uint8_t *buffer, size_t capacity, size_t *count, struct SicemuHost *host);
     // Character: offers back the last bytes read, which the program has not used, before it turns to writing.
     // A driver that reads and writes at one position steps back and sets `*is_taken`.
+    // Under modules it is asked once, with no bytes; if it sets `*is_taken`, it is not read ahead.
     int (*unread)(void *state, const uint8_t *bytes, size_t length, bool *is_taken, struct SicemuHost *host);
     // Character: takes at least one of `bytes` and sets `*count`. The rest is offered again.
     int (*write)(void *state, const uint8_t *bytes, size_t length, size_t *count, struct SicemuHost *host);

@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 use clap::Args;
 use sicemu_isa::Diagnostic;
 use sicemu_isa::text::Printable;
+use wait_timeout::ChildExt;
 
 use super::trial::{MARK, News, Trial};
 use crate::status::{Failure, Status};
@@ -46,7 +47,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status, Failure> {
             return Ok(if status == Some(Status::Usage as i32) { Status::Usage } else { Status::DeviceError });
         }
     };
-    let (mut kept, mut broken) = (0, 0);
+    let (mut kept, mut broken, mut last_finding) = (0, 0, None);
     for (number, Trial { driver, rule, demand }) in trials.iter().enumerate() {
         if number == 0 || trials[number - 1].driver != *driver {
             output::print(format_args!("{driver}\n"))?;
@@ -57,8 +58,14 @@ pub(super) fn run(arguments: &Arguments) -> Result<Status, Failure> {
                 format!("  ok      {rule}\n")
             }
             News::Skipped(reason) => format!("  -       {rule}: {reason}\n"),
-            News::Broken { entry_point, observation } => {
+            News::Broken { entry_point, observation }
+                if last_finding == Some((driver, entry_point.clone(), observation.clone())) =>
+            {
                 broken += 1;
+                format!("  FAILED  {rule}, in `{entry_point}`: the same\n")
+            }
+            News::Broken { entry_point, observation } => {
+                (broken, last_finding) = (broken + 1, Some((driver, entry_point.clone(), observation.clone())));
                 format!(
                     "  FAILED  {rule}, in `{entry_point}`: {}\n          the rule: {demand}\n",
                     Printable(&observation)
@@ -98,10 +105,9 @@ fn watch(arguments: &Arguments, number: Option<usize>) -> io::Result<(News, Opti
             Err(reason) => break reason == RecvTimeoutError::Timeout,
         }
     };
-    if has_hung {
-        child.kill()?;
-    }
-    let status = child.wait()?;
+    // A plugin may close standard output and then hang.
+    let ended = child.wait_timeout(if has_hung { Duration::ZERO } else { arguments.timeout })?;
+    let (has_hung, status) = (ended.is_none(), ended.map_or_else(|| child.kill().and_then(|()| child.wait()), Ok)?);
     let observation = match last {
         Some(news @ (News::Broken { .. } | News::Refused)) => return Ok((news, status.code())),
         Some(news) if status.success() => return Ok((news, status.code())),

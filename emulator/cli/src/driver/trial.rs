@@ -111,9 +111,7 @@ fn check_options(given: &[(String, String)], drivers: &[Driver]) -> Result<(), D
             let error = Diagnostic::error(format!("no driver of the plugin has an option `{key}`"));
             return Err(error.suggest(key, options().map(|option| option.name)));
         };
-        if option.value_type.evaluate(value).is_none() {
-            return Err(Diagnostic::error(format!("{key}= takes {}, not `{value}`", option.value_type.describe())));
-        }
+        option.evaluate(value).map_err(|error| Diagnostic::error(error.to_string()))?;
     }
     Ok(())
 }

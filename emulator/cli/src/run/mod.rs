@@ -3,15 +3,15 @@
 mod config;
 mod report;
 mod screens;
+mod stopping;
 mod summary;
 mod trace;
 
 use std::io::{self, IsTerminal};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use sicemu_drivers::TerminalChange;
-use sicemu_isa::Diagnostic;
-use sicemu_machine::{Machine, Observer, Stop, Stopper};
+use sicemu_isa::Dialect;
+use sicemu_machine::{Machine, Observer, Stop};
 
 use crate::arguments::RunArguments;
 use crate::driver;
@@ -20,9 +20,6 @@ use crate::programs::Reader;
 use crate::status::{Failure, OrStatus, Status};
 use trace::Trace;
 
-/// Tools such as `timeout` send one signal twice. A person who presses Ctrl-C again takes longer.
-const SECOND_INTERRUPT: Duration = Duration::from_millis(500);
-
 pub(crate) fn run(arguments: &RunArguments) -> Result<Status, Failure> {
     let mut reader = Reader::new(&arguments.language);
     let console = screens::console(&arguments.screens, reader.options.model).or_status(Status::Usage)?;
@@ -30,7 +27,7 @@ pub(crate) fn run(arguments: &RunArguments) -> Result<Status, Failure> {
     let drivers = driver::with_plugins(&arguments.plugins).map_err(|failure| failure.message);
     let mut config = config::from_arguments(arguments, &reader.options, &console, drivers.as_deref().ok())
         .or_status(Status::Usage)?;
-    let clock_hz = config.timing.clock_hz();
+    let (clock_hz, speed, dialect) = (config.timing.clock_hz(), config.speed, config.dialect);
     let program = reader.program(&arguments.programs, arguments.load_at);
     for (option, path) in config::results(arguments) {
         // Only now are the included files known.
@@ -45,7 +42,10 @@ pub(crate) fn run(arguments: &RunArguments) -> Result<Status, Failure> {
     config.protected_files.extend(reader.inputs);
     let mut machine = Machine::new(program, config).or_status(Status::BadFile)?;
     machine.on_notice(|notice| output::tell(notice));
-    stop_on_signals(machine.stopper());
+    stopping::on_signals(machine.stopper());
+    if let Some(timeout) = arguments.timeout.filter(|_| !arguments.plugins.is_empty()) {
+        stopping::if_plugin_hangs_after(timeout);
+    }
 
     // Made first, so that a wrong path does not come to light only after a long run.
     let report = arguments.report.as_deref().map(Output::create).transpose().or_status(Status::DeviceError)?;
@@ -57,7 +57,7 @@ pub(crate) fn run(arguments: &RunArguments) -> Result<Status, Failure> {
         .or_status(Status::DeviceError)?;
     let screenshots = arguments.screens.screenshots.iter().map(|screenshot| Output::create(&screenshot.path));
     let screenshots = screenshots.collect::<Result<_, _>>().or_status(Status::DeviceError)?;
-    console.attach(&mut machine, clock_hz);
+    console.attach(&mut machine, speed.unwrap_or(clock_hz));
 
     let started = Instant::now();
     let observer = trace.as_mut().map(|trace| trace as &mut dyn Observer);
@@ -66,12 +66,16 @@ pub(crate) fn run(arguments: &RunArguments) -> Result<Status, Failure> {
     let mut failures = screens::save(&arguments.screens, screenshots, &console, machine.memory());
     failures.extend(trace.and_then(|trace| trace.finish().err()));
 
-    let explanation = machine.explain(&stop);
+    // Ctrl-C is the usual way to leave a game, and the registers would push its last frame away.
+    let explanation = machine.explain(&stop).filter(|_| stop != Stop::Interrupted || !console.is_live());
     if (explanation.is_some() || arguments.stats) && io::stdout().is_terminal() && io::stderr().is_terminal() {
         // The program, or the echo of Ctrl-C, may have left a line unfinished.
         output::tell("");
     }
     explanation.into_iter().for_each(output::tell);
+    if dialect == Dialect::SicTools && !console.has_screen() && arguments.dumps.is_empty() {
+        screens::hint(&machine).into_iter().for_each(output::tell);
+    }
     for failure in failures {
         output::tell(&failure);
         if stop == Stop::Halt {
@@ -97,20 +101,5 @@ fn name_and_status(stop: &Stop) -> (&'static str, Status) {
         Stop::Limit(_) => ("limit", Status::Limit),
         Stop::DeviceError(_) => ("device-error", Status::DeviceError),
         Stop::Interrupted => ("interrupted", Status::Interrupted),
-    }
-}
-
-/// A second Ctrl-C gives up on output that nobody is reading.
-fn stop_on_signals(stopper: Stopper) {
-    let mut first_signal = None;
-    let installed = ctrlc::set_handler(move || {
-        if first_signal.get_or_insert_with(Instant::now).elapsed() > SECOND_INTERRUPT {
-            TerminalChange::undo_all();
-            std::process::exit(Status::Interrupted as i32);
-        }
-        stopper.stop();
-    });
-    if let Err(error) = installed {
-        output::tell(Diagnostic::warning(format!("Ctrl-C may lose the last of the output: {error}")));
     }
 }

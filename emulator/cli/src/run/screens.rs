@@ -1,7 +1,8 @@
 //! The options for screens, and the screenshots at the end of a run.
 
 use sicemu_isa::{Diagnostic, Model};
-use sicemu_screens::Console;
+use sicemu_machine::Machine;
+use sicemu_screens::{Console, Screen};
 
 use crate::arguments::ScreenArguments;
 use crate::output::{self, Output};
@@ -10,7 +11,7 @@ pub(super) fn console(arguments: &ScreenArguments, model: Model) -> Result<Conso
     let mut console = Console::default();
     (console.text, console.graphic, console.keyboard) =
         (arguments.text_screen, arguments.graphic_screen, arguments.keyboard);
-    console.check(model)?;
+    console.check(model)?.into_iter().for_each(output::tell);
     match (console.has_screen(), arguments.screenshots.is_empty()) {
         (false, false) => {
             return Err(Diagnostic::error("--screenshot needs a screen").help("add --text-screen or --graphic-screen"));
@@ -22,6 +23,15 @@ pub(super) fn console(arguments: &ScreenArguments, model: Model) -> Result<Conso
         _ => {}
     }
     Ok(console)
+}
+
+/// For a run without a screen that has shown nothing, since its program has drawn one.
+pub(super) fn hint(machine: &Machine) -> Option<Diagnostic> {
+    let usual = [(Screen::GRAPHIC, "--graphic-screen"), (Screen::TEXT, "--text-screen")];
+    let (_, option) = usual.into_iter().find(|(screen, _)| screen.has_picture(machine.memory()))?;
+    let hint = Diagnostic::note("the program has stored bytes where SicTools has a screen")
+        .help(format!("to see them, add {option}"));
+    machine.devices().all(|(_, stats)| stats.bytes_written == 0).then_some(hint)
 }
 
 /// Tries each of `outputs`, which are the arguments' screenshots, and gives the failures.

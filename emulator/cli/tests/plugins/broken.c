@@ -16,6 +16,7 @@ typedef struct {
     uint8_t bytes[4096];
     size_t start, end;
     unsigned ends, polls;
+    uint64_t written_at;
 } Device;
 
 static int open_device(void **state, const SicemuSettings *settings, SicemuHost *host) {
@@ -24,7 +25,8 @@ static int open_device(void **state, const SicemuSettings *settings, SicemuHost 
         if (IS(crashes_on_option)) abort();
         if (IS(fails_silently)) return SICEMU_FAILED;
     }
-    printf("a line of the plugin's own, without its end");
+    if (settings->target && truncate(settings->target, 0)) return host->fail(host, "cannot empty it", NULL);
+    if (IS(none)) printf("a line of the plugin's own, without its end");
     *state = IS(is_global) ? memset(&shared, 0, sizeof shared) : calloc(1, sizeof(Device));
     return SICEMU_OK;
 }
@@ -38,6 +40,9 @@ static int close_device(void *state, SicemuHost *host) {
 static int ready(void *state, uint64_t *busy_until, SicemuHost *host) {
     Device *device = state;
     if (IS(is_always_busy)) *busy_until = host->now + 1;
+    if (IS(gives_a_duration) && device->end > 0) *busy_until = 100;
+    if (IS(is_busy_but_batched)) *busy_until = device->written_at + 100;
+    if (IS(ends_while_waiting)) return SICEMU_WAITING;
     if (IS(never_wakes) && device->polls++ < 3) return SICEMU_WAITING;
     return IS(waits_unannounced) ? SICEMU_WAITING : SICEMU_OK;
 }
@@ -45,6 +50,7 @@ static int ready(void *state, uint64_t *busy_until, SicemuHost *host) {
 static int read_bytes(void *state, uint8_t *buffer, size_t capacity, size_t *count, SicemuHost *host) {
     Device *device = state;
     size_t held = device->end - device->start;
+    if (IS(never_wakes) && device->polls < 4) return SICEMU_WAITING;
     if (IS(hangs)) sleep(1000);
     if (IS(crashes)) *(volatile int *)NULL = 0;
     if (IS(exits)) exit(0);
@@ -60,6 +66,7 @@ static int read_bytes(void *state, uint8_t *buffer, size_t capacity, size_t *cou
 }
 
 static int unread(void *state, const uint8_t *bytes, size_t length, bool *is_taken, SicemuHost *host) {
+    if (IS(unreads_in_secret)) ((Device *)state)->start -= length;
     *is_taken = IS(pretends_to_unread);
     return SICEMU_OK;
 }
@@ -67,6 +74,7 @@ static int unread(void *state, const uint8_t *bytes, size_t length, bool *is_tak
 static int write_bytes(void *state, const uint8_t *bytes, size_t length, size_t *count, SicemuHost *host) {
     Device *device = state;
     for (size_t i = 0; i < length; i++) device->bytes[device->end++] = IS(loses_a_bit) ? bytes[i] & 0x7F : bytes[i];
+    device->written_at = host->now;
     *count = IS(takes_nothing) ? 0 : length;
     return SICEMU_OK;
 }
@@ -99,11 +107,12 @@ static int strategy(void *state, uint32_t block, bool is_write, uint8_t *buffer,
     uint8_t *stored = ((Device *)state)->bytes + (IS(wraps_round) ? block % 4 : block) * length;
     if (is_write) memcpy(stored, buffer, length);
     else memcpy(buffer, stored, IS(fills_half) ? length / 2 : length);
-    *cycles = IS(takes_random_time) ? rand() : 1;
+    *cycles = IS(takes_random_time) ? rand() : IS(gives_a_moment) ? host->now + 1 : 1;
     return SICEMU_OK;
 }
 
 static int down(void *state, SicemuMessage message, SicemuHost *host) {
+    if (IS(needs_pairs) && message.length == 1) return host->fail(host, "half a pair", NULL);
     if (IS(marks_each_message) && message.length > 0) host->send_down(host, (SicemuMessage){SICEMU_MESSAGE_DATA, (uint8_t *)"", 1});
     if (!IS(swallows_the_end) || message.kind != SICEMU_MESSAGE_END) host->send_down(host, message);
     return SICEMU_OK;
@@ -120,7 +129,10 @@ SICEMU_VISIBLE const SicemuPlugin *sicemu_plugin(void) {
     };
     static const SicemuDriver *const drivers[] = {&driver};
     static SicemuPlugin table = {SICEMU_ABI_VERSION, sizeof table, drivers, 1};
-    driver.flags = IS(never_wakes) ? SICEMU_LIVE : SICEMU_READS_BACK;
+    driver.flags = IS(never_wakes) || IS(ends_while_waiting) ? SICEMU_LIVE : SICEMU_READS_BACK;
+    if (IS(is_always_busy)) driver.flags |= SICEMU_UNBATCHED;
+    if (IS(loses_records)) driver.flags |= SICEMU_KEEPS_RECORDS;
+    if (IS(empties_its_file) || IS(empties_its_input)) driver.target = IS(empties_its_file) ? SICEMU_TARGET_FILE : SICEMU_TARGET_INPUT;
     if (KIND != SICEMU_MODULE) driver.commands = commands, driver.command_count = 1;
     if (IS(crashes_on_load)) abort();
     if (IS(is_newer)) table.abi_version++;

@@ -61,6 +61,8 @@ pub(crate) enum Trap {
     Wait,
     /// A channel is using the device. The instruction is tried again when that has moved on.
     Held(DeviceCode),
+    /// RD on a live source on which nothing has arrived. Channels and the timer go on meanwhile.
+    NoInput(DeviceCode),
 }
 
 impl From<Cause> for Trap {

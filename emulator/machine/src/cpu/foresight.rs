@@ -10,27 +10,29 @@ use super::Cpu;
 use crate::DeviceCode;
 use crate::devices::Direction;
 
-const LONGEST_PATH: usize = 32;
+const LONGEST_PATH: usize = 64;
+const DEEPEST_CALL: usize = 8;
 const MOST_PATHS: usize = 4;
 
 #[derive(Clone, Copy)]
 struct Path {
     pc: Address,
-    return_address: Address,
+    /// L at first, and then that of each call that the path has gone into.
+    return_addresses: [Address; DEEPEST_CALL],
+    depth: usize,
     /// Whether CC still holds TD's `<`.
     holds_answer: bool,
 }
 
 impl Cpu {
-    /// For a TD on `device` that `next` follows. A TD that leads to no transfer asks about input.
-    pub(super) fn foresee(&self, device: DeviceCode, next: Address) -> Direction {
-        let first = Path { pc: next, return_address: self.registers.general[L as usize].into(), holds_answer: true };
-        let mut forks = Vec::new();
-        let found = (0..MOST_PATHS).find_map(|index| {
+    /// For a TD on `device` that `next` follows.
+    pub(super) fn foresee(&self, device: DeviceCode, next: Address) -> Option<Direction> {
+        let return_addresses = [self.registers.general[L as usize].into(); DEEPEST_CALL];
+        let (first, mut forks) = (Path { pc: next, return_addresses, depth: 0, holds_answer: true }, Vec::new());
+        (0..MOST_PATHS).find_map(|index| {
             let path = if index == 0 { first } else { *forks.get(index - 1)? };
             self.follow(path, device, &mut forks)
-        });
-        found.unwrap_or(Direction::Read)
+        })
     }
 
     /// Goes straight on at a jump that could go either way, and leaves the other way in `forks`.
@@ -43,6 +45,7 @@ impl Cpu {
                 Some(Mode::Immediate) => target().is_some_and(|value| Word::from(value).low_byte() == device.0),
                 _ => target().is_some_and(|address| self.memory.read(address) == Ok([device.0])),
             };
+            let is_indirect = instruction.memory_operand().is_some_and(|operand| operand.mode == Mode::Indirect);
             path.pc = next;
             match instruction.opcode() {
                 Opcode::RD if is_on_device() => return Some(Direction::Read),
@@ -52,11 +55,23 @@ impl Cpu {
                     path.holds_answer = false;
                 }
                 Opcode::JEQ | Opcode::JGT | Opcode::JLT if !path.holds_answer => {
-                    forks.extend(target().map(|pc| Path { pc, ..path }));
+                    forks.push(Path { pc: target()?, ..path });
                 }
+                // `J @SAVED` is a return, whose address the path has not really saved.
+                Opcode::RSUB | Opcode::J if path.depth > 0 && (is_indirect || instruction.opcode() == Opcode::RSUB) => {
+                    (path.pc, path.depth) = (path.return_addresses[path.depth], path.depth - 1);
+                }
+                Opcode::RSUB => path.pc = path.return_addresses[0],
                 Opcode::J | Opcode::JLT => path.pc = target()?,
-                Opcode::JSUB => (path.pc, path.return_address) = (target()?, next),
-                Opcode::RSUB => path.pc = path.return_address,
+                Opcode::JSUB => {
+                    (path.pc, path.depth) = (target()?, path.depth + 1);
+                    *path.return_addresses.get_mut(path.depth)? = next;
+                }
+                Opcode::LDL if path.depth == 0 => {
+                    path.return_addresses[0] = Word::from_bytes(self.memory.read(target()?).ok()?).into()
+                }
+                // A channel does its own waiting.
+                Opcode::SIO => return Some(Direction::Write),
                 Opcode::LPS | Opcode::SVC => return None,
                 _ => {}
             }

@@ -13,7 +13,7 @@ use sicemu_driver_api::{Error, Result};
 pub(crate) struct Doorbell {
     waker: Waker,
     rung: Receiver<()>,
-    /// A driver has answered a ring that may have been for another device.
+    /// A ring has ended a pause, and whoever it was for has yet to hear it.
     owes_ring: Cell<bool>,
     pub(crate) is_stop_requested: Arc<AtomicBool>,
     /// No wait goes past it.
@@ -55,6 +55,13 @@ impl Doorbell {
         }
     }
 
+    /// The same for a caller that will not look at every device afterwards, so the ring is kept for the next wait.
+    pub(crate) fn pause(&self, until: Option<Instant>) {
+        if self.sleep(until) {
+            self.owes_ring.set(true);
+        }
+    }
+
     /// [`Host::wait`](sicemu_driver_api::Host::wait).
     pub(crate) fn wait_in_driver(&self, at_most: Duration) -> Result<()> {
         let now = Instant::now();
@@ -63,8 +70,8 @@ impl Doorbell {
             self.has_cut_short.set(true);
             return Err(Error::new("the run was stopped while the device waited"));
         }
-        if !at_most.is_zero() && self.sleep(now.checked_add(at_most)) {
-            self.owes_ring.set(true);
+        if !at_most.is_zero() {
+            self.pause(now.checked_add(at_most));
         }
         Ok(())
     }

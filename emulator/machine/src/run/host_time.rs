@@ -77,7 +77,7 @@ impl HostTime {
         let elapsed = Duration::try_from_secs_f64(now.0 as f64 / speed.get() as f64).ok();
         let due = elapsed.and_then(|elapsed| self.origin.checked_add(elapsed));
         while due.is_none_or(|due| Instant::now() < due) {
-            self.sleep(due, doorbell)?;
+            self.sleep(|| doorbell.pause(due))?;
         }
         Ok(())
     }
@@ -85,14 +85,14 @@ impl HostTime {
     /// The simulated clock stands still meanwhile, and is not made up for afterwards.
     pub(super) fn wait_for_input(&mut self, at_most: Option<Duration>, doorbell: &Doorbell) -> Result<(), Stop> {
         let start = Instant::now();
-        self.sleep(at_most.and_then(|length| start.checked_add(length)), doorbell)?;
+        self.sleep(|| doorbell.wait(at_most.and_then(|length| start.checked_add(length))))?;
         self.origin += start.elapsed();
         Ok(())
     }
 
-    fn sleep(&self, until: Option<Instant>, doorbell: &Doorbell) -> Result<(), Stop> {
+    fn sleep(&self, sleep: impl FnOnce()) -> Result<(), Stop> {
         self.check()?;
-        doorbell.wait(until);
+        sleep();
         self.check()
     }
 }

@@ -86,7 +86,9 @@ impl Machine {
 
     pub(super) fn tick(&mut self, index: usize) -> Result<(), Stop> {
         let cycle = match self.give_turn(index, |device, memory| device.tick(memory))?.0 {
-            NextTick::At(cycle) => cycle,
+            NextTick::At(cycle) if cycle > self.cpu.cycles => cycle,
+            // No other chore comes before one that is overdue.
+            NextTick::At(cycle) => self.host.check().map(|()| cycle)?,
             NextTick::OnInput => {
                 self.cpu.bus.flush(self.cpu.cycles).map_err(DeviceFailure::into_stop)?;
                 self.wait_for_input(None).map(|()| self.cpu.cycles)?

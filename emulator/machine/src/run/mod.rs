@@ -227,7 +227,10 @@ impl Machine {
     fn handle_trap(&mut self, trap: Trap) -> Result<(), Stop> {
         match trap {
             Trap::Wait => self.wait_for_input(None),
-            Trap::Held(device) => self.pass_time().map(|time| self.cpu.bus.count_stall(device, time)),
+            Trap::NoInput(_) if self.sleep_if_only_input_can_come(false)? => Ok(()),
+            Trap::Held(device) | Trap::NoInput(device) => {
+                self.pass_time().map(|time| self.cpu.bus.count_stall(device, time))
+            }
             Trap::Fault(cause) => self.fault(cause),
             Trap::Device(error) => Err(Stop::DeviceError(*error)),
         }

@@ -63,7 +63,7 @@ impl Machine {
 
     /// The timer, or a mapped device, may end the wait too. It is given its length in host time, or else its ticks
     /// would keep the host busy.
-    fn sleep_if_only_input_can_come(&mut self, can_look_at_memory: bool) -> Result<bool, Stop> {
+    pub(super) fn sleep_if_only_input_can_come(&mut self, can_look_at_memory: bool) -> Result<bool, Stop> {
         let is_heard = self.cpu.registers.sw.allows(InterruptClass::Timer) && self.activity != Activity::Returned;
         let tick = self.chores.next_tick().filter(|_| can_look_at_memory);
         let at_most = match self.cpu.timer.due.filter(|_| is_heard).into_iter().chain(tick).min() {

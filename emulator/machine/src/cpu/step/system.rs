@@ -56,8 +56,8 @@ impl Execution<'_> {
 
     pub(super) fn test_device(&mut self, device: DeviceCode) -> Result<(), Trap> {
         self.catch_up_with(device)?;
-        let direction =
-            if self.cpu.bus.is_live(device) { self.cpu.foresee(device, self.next) } else { Direction::Read };
+        let last = self.cpu.bus.last_direction_if_live(device);
+        let direction = last.map_or(Direction::Read, |last| self.cpu.foresee(device, self.next).unwrap_or(last));
         let poll = self.cpu.bus.poll(device, direction, self.now, self.now - self.cpu.cycles)?;
         if poll == Poll::NothingArrived && self.progress == Progress::Ran {
             self.progress = Progress::FoundNoInput;

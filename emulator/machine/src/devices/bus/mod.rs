@@ -123,15 +123,14 @@ impl Bus {
     /// Files that are to be emptied come last, so that a missing input leaves them alone.
     pub(crate) fn open(&mut self) -> Result<(), DeviceFailure> {
         let mut codes = self.attached.clone();
-        codes.sort_by_key(|&code| {
-            self.port(code).spec.as_ref().is_some_and(|spec| spec.settings.given("mode") == Some("w"))
-        });
+        codes.sort_by_key(|&code| self.writes_at_once(code));
         codes.into_iter().try_for_each(|code| self.open_device(code, Cycles(0)))
     }
 
-    /// Whether the answer to TD depends on the direction of the transfer that is to follow.
-    pub(crate) fn is_live(&self, code: DeviceCode) -> bool {
-        self.ports[code.index()].is_live
+    /// If the answer to TD depends on the direction of the transfer that is to follow, the direction of the last.
+    pub(crate) fn last_direction_if_live(&self, code: DeviceCode) -> Option<Direction> {
+        let port = &self.ports[code.index()];
+        port.is_live.then_some(if port.has_last_written { Direction::Write } else { Direction::Read })
     }
 
     pub(crate) fn poll(
@@ -145,7 +144,9 @@ impl Bus {
             Some(true) => Poll::Ready,
             Some(false) => Poll::Busy,
             None => {
-                let readiness = self.readiness(code, now, direction)?;
+                // A channel that has a live source may be waiting for the outside world.
+                let is_held = self.port(code).is_held();
+                let readiness = if is_held { Readiness::Waiting } else { self.readiness(code, now, direction)? };
                 let port = self.port(code);
                 port.stats.polls += 1;
                 if readiness != Readiness::Ready {
@@ -282,7 +283,7 @@ impl Bus {
     /// Asks the driver, once devices on the same file or stream have emptied their buffers.
     fn readiness(&mut self, code: DeviceCode, now: Cycles, direction: Direction) -> Result<Readiness, DeviceFailure> {
         self.attach_default_stream(code, now)?;
-        if self.port(code).reaches_outside(direction) {
+        if self.port(code).wants_others_flushed(direction) {
             self.flush(now)?;
         }
         for index in 0..self.port(code).neighbours.len() {
@@ -312,7 +313,7 @@ impl Bus {
         let lacks_input = readiness == Readiness::Waiting && direction == Direction::Read;
         match (self.strict, start > now, lacks_input) {
             (true, true, _) | (true, _, true) => Err(Cause::DeviceBusy(code).into()),
-            (false, _, true) => Err(self.flush(now).map_or_else(Trap::from, |()| Trap::Wait)),
+            (false, _, true) => Err(self.flush(now).map_or_else(Trap::from, |()| Trap::NoInput(code))),
             _ => Ok(start),
         }
     }

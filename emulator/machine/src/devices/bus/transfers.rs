@@ -101,7 +101,7 @@ impl Bus {
         let is_silent = self.port(code).input().is_empty() && is_live(self)?;
         let supplied = if is_silent { None } else { self.supply(code, run.count, run.start)? };
         let count = self.port(code).input().len().min(run.count);
-        self.port(code).promised = count;
+        self.port(code).promised = count as u32;
         Ok(match supplied {
             Some(ready_at) if ready_at > run.start => {
                 self.port(code).ready_at = ready_at;

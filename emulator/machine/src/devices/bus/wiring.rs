@@ -12,6 +12,9 @@ use crate::devices::stream::Stream;
 use crate::devices::{DeviceFailure, Direction, defaults, files};
 use crate::{Cycles, DefaultDevices, DeviceCode, DeviceSpec};
 
+/// If a driver is going to crash, it mostly does so early. So until then, other output does not wait in buffers.
+const CALLS_ON_TRIAL: u8 = 16;
+
 impl Bus {
     pub(super) fn attach(&mut self, spec: DeviceSpec) {
         let code = spec.code;
@@ -80,7 +83,14 @@ impl Bus {
         }
     }
 
+    pub(super) fn writes_at_once(&self, code: DeviceCode) -> bool {
+        self.ports[code.index()].spec.as_deref().is_some_and(DeviceSpec::writes_at_once)
+    }
+
     pub(super) fn open_device(&mut self, code: DeviceCode, now: Cycles) -> Result<(), DeviceFailure> {
+        if self.writes_at_once(code) {
+            self.check_first_write(code)?;
+        }
         let (port, mut call) = (&mut self.ports[code.index()], self.services.for_call(code, now));
         open(port, &mut self.storage, &mut call).map_err(|error| self.failure(code, &error))
     }
@@ -117,7 +127,10 @@ impl Bus {
             let port = self.port(code);
             let Some(spec) = port.spec.as_deref().filter(|_| !port.is_used()) else { continue };
             let mut warning = Diagnostic::warning(format!("the program never read or wrote device {code}"));
-            if let Some(path) = spec.writable_file().filter(|_| !spec.has_explicit_mode && port.cursor.is_none()) {
+            if let Some(path) = spec
+                .writable_file()
+                .filter(|_| !spec.has_explicit_mode && !spec.writes_at_once() && port.cursor.is_none())
+            {
                 let state = if path.exists() { "is as it was before this run" } else { "does not exist" };
                 warning = warning.detail("note", format!("{} {state}", path.display()));
             }
@@ -133,6 +146,7 @@ fn open(port: &mut Port, storage: &mut Storage, call: &mut Call) -> Result<(), E
     port.is_batched = spec.driver.prologue().batched;
     port.is_live = spec.driver.prologue().is_live && spec.driver.prologue().kind == Kind::Character;
     port.keeps_records = spec.keeps_records();
+    port.calls_on_trial = CALLS_ON_TRIAL;
     call.trace(format_args!("open {}", spec.driver.prologue().name));
     match spec.driver.open(&spec.settings, call)? {
         Device::Character(driver) if spec.modules.is_empty() => port.driver = Some(driver),

@@ -16,12 +16,20 @@ impl Port {
     /// A code with no device is ready: the transfer that follows can say what is missing.
     pub(in crate::devices) fn readiness(&mut self, direction: Direction, call: &mut Call) -> Result<Readiness> {
         let is_live_output = self.is_live && direction == Direction::Write;
-        if self.is_buffering() || self.is_at_end || is_live_output { Ok(Readiness::Ready) } else { self.ask(call) }
+        if self.is_buffering() || self.is_at_end || is_live_output {
+            return Ok(Readiness::Ready);
+        }
+        if self.is_live {
+            // The input may be the answer to it.
+            self.end_record(call)?;
+        }
+        self.ask(call)
     }
 
     /// Asks the driver even if there is input in hand, and notes until when it is busy.
     pub(in crate::devices) fn ask(&mut self, call: &mut Call) -> Result<Readiness> {
         let readiness = self.driver.as_mut().map_or(Ok(Readiness::Ready), |driver| driver.ready(call))?;
+        self.is_touched |= readiness == Readiness::Waiting;
         let Readiness::BusyUntil(cycle) = readiness else { return Ok(readiness) };
         let otherwise_ready_at = self.ready_at.max(call.now());
         if cycle > otherwise_ready_at {
@@ -36,11 +44,22 @@ impl Port {
     pub(in crate::devices) fn gather(&mut self, wanted: usize, call: &mut Call) -> Result<bool> {
         let wanted = if self.is_batched { wanted } else { 1 };
         while self.input().len() < wanted && !self.is_at_end && (self.input().is_empty() || !self.input_ends_record) {
+            self.end_record(call)?;
             self.stop_writing(call)?;
-            match self.read_more(wanted - self.input().len(), call)? {
-                None => return Ok(false),
-                Some(0) => break,
-                Some(_) => {}
+            (self.is_touched, self.has_last_written) = (true, false);
+            let outcome = self
+                .deferred
+                .take()
+                .map_or_else(|| self.read_more(wanted - self.input().len(), call), |error| Err(*error));
+            match outcome {
+                Ok(None) => return Ok(false),
+                Ok(Some(0)) => break,
+                Ok(Some(_)) => {}
+                Err(error) if self.input().is_empty() || error.is_defect() => return Err(error),
+                Err(error) => {
+                    self.deferred = Some(error.into());
+                    break;
+                }
             }
         }
         Ok(true)
@@ -79,6 +98,7 @@ impl Port {
     /// The first bytes of a run go to the driver at once, in case it refuses.
     pub(in crate::devices) fn write(&mut self, bytes: &[u8], call: &mut Call) -> Result<()> {
         let is_under_way = !self.output.is_empty();
+        (self.has_last_written, self.has_open_record) = (true, self.keeps_records);
         if !is_under_way {
             self.stop_reading(call)?;
         } else if bytes.len() > self.output.len() - self.output_end || bytes.len() >= LARGE_TRANSFER {
@@ -118,7 +138,7 @@ impl Port {
     /// Gives back what was read ahead, apart from what a channel is counting on.
     pub(in crate::devices) fn stop_reading(&mut self, call: &mut Call) -> Result<()> {
         self.is_at_end = false;
-        let end = self.next_input + if self.is_held() { self.promised } else { 0 };
+        let end = self.next_input + if self.is_held() { self.promised as usize } else { 0 };
         let Some(unused) = self.input.get(end..).filter(|unused| !unused.is_empty()) else { return Ok(()) };
         if let Some(cursor) = &mut self.cursor {
             cursor.position -= unused.len() as u64;
@@ -131,10 +151,10 @@ impl Port {
     }
 
     pub(in crate::devices) fn end_record(&mut self, call: &mut Call) -> Result<()> {
-        if !self.keeps_records {
+        if !std::mem::take(&mut self.has_open_record) {
             return Ok(());
         }
-        self.flush(call)?;
+        self.stop_writing(call)?;
         self.driver.as_mut().map_or(Ok(()), |driver| driver.end_record(call))
     }
 
@@ -146,7 +166,7 @@ impl Port {
     }
 
     pub(in crate::devices) fn close(&mut self, call: &mut Call) -> Result<()> {
-        let flushed = self.stop_writing(call);
+        let flushed = self.end_record(call).and(self.stop_writing(call));
         let closed = self.driver.take().map_or(Ok(()), |mut driver| driver.close(call));
         flushed.and(closed)
     }

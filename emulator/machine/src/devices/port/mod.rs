@@ -71,10 +71,16 @@ pub(super) struct Port {
     pub(super) is_batched: bool,
     pub(super) is_live: bool,
     pub(super) keeps_records: bool,
+    has_open_record: bool,
+    /// Whether the driver's last transfer was a write.
+    pub(super) has_last_written: bool,
+    pub(super) calls_on_trial: u8,
+    /// An error of reading ahead, which waits until the input before it has been used.
+    deferred: Option<Box<Error>>,
     /// The true `ready_at`, while a channel has the device and the CPU must find it busy.
     held: Option<Cycles>,
     /// How much of the input that channel is counting on.
-    pub(super) promised: usize,
+    pub(super) promised: u32,
     pub(super) driver: Option<Box<dyn CharDriver>>,
     pub(super) cursor: Option<Box<Cursor>>,
     pub(super) spec: Option<Box<DeviceSpec>>,
@@ -87,6 +93,9 @@ impl Port {
     pub(super) fn poll_buffered(&mut self, now: Cycles, cost: Cycles) -> Option<bool> {
         let is_ready = now >= self.ready_at;
         if !is_ready {
+            if self.is_live && self.is_held() {
+                return None;
+            }
             self.count_busy_poll(cost);
         } else if !self.is_buffering() {
             return None;
@@ -169,9 +178,12 @@ impl Port {
         self.is_touched || self.stats.bytes_read + self.stats.bytes_written + self.stats.reads_past_end > 0
     }
 
-    /// Whether a transfer would go to a live driver, whose other end should have seen all earlier output.
-    pub(super) fn reaches_outside(&self, direction: Direction) -> bool {
-        self.is_live && if direction == Direction::Read { self.input().is_empty() } else { self.output.is_empty() }
+    /// Whether other devices' output should go out before this transfer. Someone at a live source should have seen it.
+    pub(super) fn wants_others_flushed(&mut self, direction: Direction) -> bool {
+        let calls_driver = if direction == Direction::Read { self.input().is_empty() } else { self.output.is_empty() };
+        let is_on_trial = self.calls_on_trial > 0;
+        self.calls_on_trial -= u8::from(is_on_trial && calls_driver);
+        calls_driver && (self.is_live || is_on_trial)
     }
 
     pub(super) fn hold(&mut self) {
@@ -231,3 +243,5 @@ impl Port {
         Ok(())
     }
 }
+
+const _: () = assert!(size_of::<Port>() == align_of::<Port>());

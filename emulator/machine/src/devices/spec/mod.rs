@@ -37,7 +37,7 @@ pub struct DeviceSpec {
     pub(super) settings: Settings,
     /// From the program's end.
     pub(super) modules: Vec<(Driver, Settings)>,
-    /// Whether the user has said, with `mode=`, what may happen to the file.
+    /// Whether the user has said, with `mode=`, that the file may be written.
     pub(super) has_explicit_mode: bool,
     doubt: Option<Diagnostic>,
 }
@@ -45,7 +45,7 @@ pub struct DeviceSpec {
 impl DeviceSpec {
     /// Attaches `driver` to `code`.
     pub fn new(code: DeviceCode, driver: Driver, settings: Settings) -> DeviceSpec {
-        let has_explicit_mode = settings.given("mode").is_some_and(|mode| mode != "auto");
+        let has_explicit_mode = settings.given("mode").is_some_and(|mode| ["w", "a", "rw"].contains(&mode));
         DeviceSpec { code, driver, settings, modules: Vec::new(), has_explicit_mode, doubt: None }
     }
 
@@ -76,6 +76,12 @@ impl DeviceSpec {
     /// The same, if the device may write it.
     pub(super) fn writable_file(&self) -> Option<&Path> {
         self.file().filter(|_| self.target() == Target::File)
+    }
+
+    /// Whether opening it may empty its file.
+    pub(super) fn writes_at_once(&self) -> bool {
+        self.writable_file().is_some()
+            && (self.settings.given("mode") == Some("w") || !self.driver.prologue().defers_writing)
     }
 
     pub(super) fn uses_standard_streams(&self) -> bool {

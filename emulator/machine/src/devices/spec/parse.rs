@@ -130,9 +130,7 @@ fn check_options(given: &[Given], driver: &Driver, modules: &[&Driver]) -> Resul
             let help = if key == "push" { "join modules with +, as in push=records+crlf" } else { "remove one" };
             return Err(Diagnostic::error(format!("{key}= is given twice")).help(help));
         }
-        if option.value_type.evaluate(value).is_none() {
-            return Err(Diagnostic::error(format!("{key}= takes {}, not `{value}`", option.value_type.describe())));
-        }
+        option.evaluate(value).map_err(|error| explain(&error))?;
     }
     Ok(())
 }
@@ -149,7 +147,12 @@ fn unknown_option(Given { key, value }: &Given, driver: &Driver, known: &[(Strin
         _ if key.contains('.') && !value.is_empty() => {
             error.detail("note", "a module's options need that module in push=")
         }
-        Target::None if value.is_empty() => error.detail("note", "it takes no path, only options such as key=value"),
+        Target::None if value.is_empty() => match driver.prologue() {
+            Prologue { example: "", .. } => error.detail("note", "it takes no path"),
+            Prologue { name, example, .. } => {
+                error.detail("note", format!("it takes only options, as in {name}:{example}"))
+            }
+        },
         Target::File if value.is_empty() => error.detail("note", "a path with commas works without the driver's name"),
         _ => error,
     }

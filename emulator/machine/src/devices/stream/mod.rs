@@ -8,18 +8,15 @@ mod tail;
 
 use std::time::Duration;
 
-use sicemu_driver_api::{
-    CharDriver, Control, Device, Error, Host, Input, Message, Module, Prologue, Readiness, Result, Settings,
-};
+use sicemu_driver_api::{CharDriver, Control, Device, Error, Host, Input, Message, Module, Readiness, Result};
 
 use crate::DeviceSpec;
-use queue::{Item, Neighbours, Queue};
+use queue::{Item, LARGEST_MESSAGE, Neighbours, Queue};
 use tail::Tail;
 
 /// The most input that is gathered for a program whose write is held up.
 const HIGH_WATER: usize = 64 << 10;
 const MOST_READS_AT_ONCE: usize = 1024;
-const LARGEST_WRITE: usize = 16 << 10;
 /// So that a module which listens to the other end can stop the output soon.
 const LARGEST_WATCHED_WRITE: usize = 256;
 
@@ -33,7 +30,6 @@ pub(super) struct Stream {
     keeps_records: bool,
     has_listener: bool,
     has_written: bool,
-    has_open_record: bool,
 }
 
 impl Stream {
@@ -47,7 +43,6 @@ impl Stream {
             keeps_records: spec.keeps_records(),
             has_listener: spec.modules.iter().any(|(module, _)| module.prologue().is_live),
             has_written: false,
-            has_open_record: false,
         };
         let opened = spec.modules.iter().try_for_each(|(module, settings)| {
             let name = module.prologue().name;
@@ -85,7 +80,7 @@ impl Stream {
     }
 
     fn pass_down(&mut self, n: usize, host: &mut dyn Host) -> Result<()> {
-        let Some(mut item) = self.downward[n].0.pop_front() else { return Ok(()) };
+        let Some(mut item) = self.downward[n].take_piece() else { return Ok(()) };
         let Some((_, module)) = self.modules.get_mut(n) else { return self.tail.write(item.message()?, host) };
         module.down(
             item.message()?,
@@ -95,7 +90,7 @@ impl Stream {
     }
 
     fn pass_up(&mut self, n: usize, host: &mut dyn Host) -> Result<()> {
-        let Some(mut item) = self.upward[n + 1].0.pop_front() else { return Ok(()) };
+        let Some(mut item) = self.upward[n + 1].take_piece() else { return Ok(()) };
         let mut neighbours = Neighbours { above: &mut self.upward[n], below: &mut self.downward[n + 1] };
         match item.message().and_then(|message| self.modules[n].1.up(message, &mut neighbours, host)) {
             Err(error) if !error.is_defect() => self.upward[n].0.push_back(Item::Failure(error)),
@@ -113,8 +108,12 @@ impl Stream {
     /// Reads what has arrived on a live source, while it is wanted. One that floods the stream cannot keep it here.
     fn take_arrivals(&mut self, host: &mut dyn Host, is_wanted: fn(&mut Stream) -> bool) -> Result<()> {
         for _ in 0..MOST_READS_AT_ONCE {
-            if !(is_wanted(self) && self.tail.ready(host)? == Readiness::Ready && self.pull(host)?) {
+            if !is_wanted(self) || self.tail.ready(host)? != Readiness::Ready {
                 break;
+            }
+            if !self.pull(host)? {
+                // It is ready with nothing to give, as a pipe is. The answer must not depend on how soon that changes.
+                host.wait(Duration::MAX)?;
             }
         }
         Ok(())
@@ -128,7 +127,7 @@ impl Stream {
             if !self.has_room_for_input() {
                 let reason =
                     if self.upward[0].has_ended() { "the input has ended" } else { "the program does not read" };
-                (self.has_written, self.has_open_record) = (false, false);
+                self.has_written = false;
                 self.downward.iter_mut().for_each(|queue| queue.0.clear());
                 return Err(Error::new(format!(
                     "the module {} holds the output back, and {reason}",
@@ -152,29 +151,19 @@ impl Stream {
 }
 
 impl CharDriver for Stream {
-    fn prologue() -> Prologue {
-        Prologue::character("stream", "modules on a driver")
-    }
-
-    fn open(_: &Settings, _: &mut dyn Host) -> Result<Self> {
-        Err(Error::new("a stream needs a driver"))
-    }
-
     /// Bytes that have arrived on a live source are input only if something of them gets through the modules.
     fn ready(&mut self, host: &mut dyn Host) -> Result<Readiness> {
         if self.tail.is_live {
-            self.end_record(host)?;
             self.take_arrivals(host, |stream| !stream.has_input())?;
-        }
-        if self.tail.is_live && self.has_input() {
-            return Ok(Readiness::Ready);
+            if self.has_input() {
+                return Ok(Readiness::Ready);
+            }
         }
         let readiness = self.tail.ready(host)?;
         Ok(if readiness == Readiness::Waiting && self.has_input() { Readiness::Ready } else { readiness })
     }
 
     fn read(&mut self, buffer: &mut [u8], host: &mut dyn Host) -> Result<Input> {
-        self.end_record(host)?;
         while !self.has_input() {
             if !self.pull(host)? {
                 return Ok(Input::Pending);
@@ -192,18 +181,17 @@ impl CharDriver for Stream {
         if is_watched {
             self.take_arrivals(host, |stream| stream.has_room_for_input())?;
         }
-        let count = bytes.len().min(if is_watched { LARGEST_WATCHED_WRITE } else { LARGEST_WRITE });
+        let count = bytes.len().min(if is_watched { LARGEST_WATCHED_WRITE } else { LARGEST_MESSAGE });
         self.send(Message::Data(&bytes[..count]), host)?;
-        (self.has_written, self.has_open_record) = (true, true);
+        self.has_written = true;
         Ok(count)
     }
 
     fn end_record(&mut self, host: &mut dyn Host) -> Result<()> {
-        if std::mem::take(&mut self.has_open_record) { self.send(Message::EndOfRecord, host) } else { Ok(()) }
+        if self.has_written { self.send(Message::EndOfRecord, host) } else { Ok(()) }
     }
 
     fn control(&mut self, control: Control, host: &mut dyn Host) -> Result<()> {
-        self.end_record(host)?;
         if std::mem::take(&mut self.has_written) {
             self.send(Message::End, host)?;
         }

@@ -5,6 +5,9 @@ use std::io::Read;
 
 use sicemu_driver_api::{Error, Input, Message, Queues, Result};
 
+/// Modules may multiply their data, so no more than this moves on at once.
+pub(super) const LARGEST_MESSAGE: usize = 16 << 10;
+
 pub(super) enum Item {
     Data(VecDeque<u8>),
     EndOfRecord,
@@ -35,6 +38,15 @@ impl Queue {
             (Message::Data(bytes), _) => self.0.push_back(Item::Data(bytes.to_vec().into())),
             (Message::EndOfRecord, _) => self.0.push_back(Item::EndOfRecord),
             _ => self.0.push_back(Item::End),
+        }
+    }
+
+    pub(super) fn take_piece(&mut self) -> Option<Item> {
+        match self.0.front_mut()? {
+            Item::Data(bytes) if bytes.len() > LARGEST_MESSAGE => {
+                Some(Item::Data(bytes.drain(..LARGEST_MESSAGE).collect()))
+            }
+            _ => self.0.pop_front(),
         }
     }
 

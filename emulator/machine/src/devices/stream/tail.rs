@@ -19,7 +19,9 @@ pub(super) struct Tail {
     pub(super) is_live: bool,
     is_batched: bool,
     keeps_records: bool,
+    /// One byte long, until the driver is known to allow more.
     buffer: Vec<u8>,
+    may_come_to_read_ahead: bool,
     clock: Cycles,
 }
 
@@ -32,14 +34,13 @@ pub(super) struct Ahead<'a> {
 impl Tail {
     pub(super) fn new(driver: Box<dyn CharDriver>, spec: &DeviceSpec) -> Tail {
         let prologue = spec.driver.prologue();
-        // What has passed through modules cannot be given back, so a file with one position is not read ahead.
-        let may_read_ahead = prologue.batched && spec.settings.given("mode") != Some("rw");
         Tail {
             driver,
             is_live: prologue.is_live,
             is_batched: prologue.batched,
             keeps_records: prologue.keeps_records,
-            buffer: vec![0; if may_read_ahead { LARGEST_READ } else { 1 }],
+            buffer: vec![0],
+            may_come_to_read_ahead: prologue.batched && (prologue.is_live || prologue.controls.is_empty()),
             clock: Cycles(0),
         }
     }
@@ -74,6 +75,12 @@ impl Tail {
         }
         if matches!(input, Input::Record(_)) {
             queue.put(Message::EndOfRecord);
+        }
+        // What has passed through modules cannot be given back, to a device that has one position or may be moved.
+        if std::mem::take(&mut self.may_come_to_read_ahead)
+            && !self.call(host, |driver, host| driver.unread(&[], host))?
+        {
+            self.buffer.resize(LARGEST_READ, 0);
         }
         Ok(true)
     }
