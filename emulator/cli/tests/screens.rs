@@ -81,6 +81,9 @@ fn the_vertical_sync_comes_sixty_times_a_second_on_every_engine() {
     assert!((1_001_000..1_001_200).contains(&step["cycles"].as_u64().unwrap()), "{step}");
     let faster = folder.run("--speed 2.4M --graphic-screen --report - p.obj", 0).json();
     assert!((2_402_500..2_402_700).contains(&faster["cycles"].as_u64().unwrap()), "{faster}");
+
+    let computes_the_address = " LDX #11; SHIFTL X,12; LDT #60;L LDCH 0,X; COMP #1; JLT L; SUBR A,T; CLEAR A; STCH 0,X; COMPR A,T; JLT L; RSUB";
+    Folder::with_program(computes_the_address).run("--graphic-screen --max-cycles 1M p.obj", 0);
 }
 
 #[test]

@@ -14,7 +14,7 @@ fn keys_are_edited_and_echoed() {
         ("", "ab\x04\x7Fc\r\x04more", "abc\n", "abc\r\n"),
         (",tabs=4", "a\t\x7F\tb\x1B\x7F\x01\r", "a\tb\x01\n", "a   <<<   b^[<<^A\r\n"),
         (",erase=23,kill=40,end=24", "x@ab#\x08\r$no", "a\x08\n", "x<ab<^H\r\n"),
-        (",echo=off", "ab\x7F\r", "a\n", ""),
+        (",echo=off", "\u{FEFF}ab\x7F\r", "a\n", ""),
         (",crlf=off", "a\r\n", "a\r\n", "a^M\n"),
         (",raw", "a\x7F\x15\x04\r", "a\x7F\x15\x04\r", ""),
         (",raw,echo", "a\t\r", "a\t\r", "a\t\r"),

@@ -9,9 +9,15 @@ use crate::Screen;
 /// Drawing takes one part in so many of a frame.
 const DRAWING_SHARE: u64 = 16;
 
+/// An engine has to step up to each edge. So while a program shows no interest, ever more frames are left out.
+const MOST_LEFT_OUT: u64 = 1024;
+
 pub(crate) struct VerticalSync {
     address: Address,
     frame: Cycles,
+    /// The program has the address of the screen or of the byte, or has changed the byte.
+    is_wanted: bool,
+    level: u8,
     /// The program uses the byte for data of its own.
     is_taken: bool,
 }
@@ -28,7 +34,13 @@ impl VerticalSync {
             words.iter().any(|word| [screen.address(), address].contains(&Address::new(word & ADDRESS_BITS)));
         let is_in_program = (section.start..section.start.after(section.length)).contains(&address);
         let starts_an_array = words.contains(&(INDEXED | address.value()));
-        VerticalSync { address, frame, is_taken: starts_an_array || is_in_program && !knows_the_screen }
+        VerticalSync {
+            address,
+            frame,
+            is_wanted: knows_the_screen,
+            level: 0,
+            is_taken: starts_an_array || is_in_program && !knows_the_screen,
+        }
     }
 }
 
@@ -41,10 +53,13 @@ impl MappedDevice for VerticalSync {
             ));
             return Ok(NextTick::Never);
         }
-        let (now, drawing) = (memory.now(), Cycles(self.frame.0.div_ceil(DRAWING_SHARE)));
-        let start = now - Cycles(now.0 % self.frame.0);
-        let is_drawn = now >= start + drawing;
-        memory.store(self.address, is_drawn.into());
-        Ok(NextTick::At(start + if is_drawn { self.frame } else { drawing }))
+        self.is_wanted |= memory.bytes().get(self.address.index()) != Some(&self.level);
+        let (number, drawing) = (memory.now().0 / self.frame.0, Cycles(self.frame.0.div_ceil(DRAWING_SHARE)));
+        let start = self.frame * number;
+        let is_drawn = memory.now() >= start + drawing;
+        self.level = is_drawn.into();
+        memory.store(self.address, self.level);
+        let left_out = if self.is_wanted { 0 } else { (number / 4).min(MOST_LEFT_OUT) };
+        Ok(NextTick::At(start + if is_drawn { self.frame * (left_out + 1) } else { drawing }))
     }
 }

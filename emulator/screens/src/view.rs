@@ -32,6 +32,9 @@ const RUNNING_SHARE: u32 = 32;
 pub(crate) struct View {
     console: Console,
     frame: Cycles,
+    /// Frames from one tick to the next. A machine that runs flat out makes far more than can be shown.
+    stride: u64,
+    last_tick: Instant,
     palette: Palette,
     shown: Option<Shown>,
     next_drawing: Instant,
@@ -52,7 +55,16 @@ impl View {
         // NO_COLOR is about decoration, and these colours are the program's output.
         ratatui::crossterm::style::force_color_output(true);
         let change = TerminalChange::undone_by(SCROLL_ALL_ROWS);
-        View { console, frame, palette: Palette::of_terminal(), shown: None, next_drawing: Instant::now(), change }
+        View {
+            console,
+            frame,
+            stride: 1,
+            last_tick: Instant::now(),
+            palette: Palette::of_terminal(),
+            shown: None,
+            next_drawing: Instant::now(),
+            change,
+        }
     }
 
     fn draw_if_late_by(&mut self, margin: Option<Duration>, memory: &[u8]) -> Result<()> {
@@ -104,8 +116,13 @@ impl MappedDevice for View {
     /// At the start of a frame, when a program that waits for the vertical sync has finished its picture.
     fn tick(&mut self, memory: &mut MappedMemory) -> Result<NextTick> {
         self.draw_if_late_by(Some(Duration::ZERO), memory.bytes())?;
+        self.stride = match std::mem::replace(&mut self.last_tick, Instant::now()).elapsed() {
+            gap if gap < SHORTEST_FRAME / 8 => self.stride.saturating_mul(2),
+            gap if gap > SHORTEST_FRAME => 1,
+            _ => self.stride,
+        };
         let now = memory.now();
-        Ok(NextTick::At(now - Cycles(now.0 % self.frame.0) + self.frame))
+        Ok(NextTick::At(now - Cycles(now.0 % self.frame.0) + self.frame * self.stride))
     }
 
     fn refresh(&mut self, memory: &mut MappedMemory, is_last: bool) -> Result<()> {

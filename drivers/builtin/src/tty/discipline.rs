@@ -18,8 +18,8 @@ pub(super) struct Rules {
     pub(super) erase: u8,
     pub(super) kill: u8,
     pub(super) end: u8,
-    /// A file of keystrokes may have been saved with CR LF for each Enter.
-    pub(super) joins_return_and_feed: bool,
+    /// A file of keystrokes may have been saved with a byte order mark, and with CR LF for each Enter.
+    pub(super) is_from_file: bool,
     /// A host's terminal does this itself.
     pub(super) adds_returns: bool,
 }
@@ -58,14 +58,14 @@ impl Discipline {
     }
 
     pub(super) fn press(&mut self, key: u8) {
-        let Rules { is_raw, maps_line_ends, erase, kill, end, joins_return_and_feed, .. } = self.rules;
+        let Rules { is_raw, maps_line_ends, erase, kill, end, is_from_file, .. } = self.rules;
         let is_second_half = std::mem::replace(&mut self.follows_return, key == b'\r') && key == b'\n';
         match key {
             _ if is_raw => {
                 self.insert(key);
                 self.finish(Ending::Nothing);
             }
-            _ if is_second_half && maps_line_ends && joins_return_and_feed => {}
+            _ if is_second_half && maps_line_ends && is_from_file => {}
             _ if key == b'\n' || key == b'\r' && maps_line_ends => {
                 self.insert(b'\n');
                 self.finish(Ending::Line);
@@ -83,7 +83,9 @@ impl Discipline {
             }
             _ => {
                 self.insert(key);
-                if self.line.len() == LONGEST_LINE {
+                if is_from_file && self.line.iter().map(|&(byte, _)| byte).eq("\u{FEFF}".bytes()) {
+                    self.erase_while(|_| true);
+                } else if self.line.len() == LONGEST_LINE {
                     self.finish(Ending::Nothing);
                 }
             }

@@ -88,7 +88,7 @@ impl Open for Tty {
             erase: settings.get(ERASE)?,
             kill: settings.get(KILL)?,
             end: settings.get(END)?,
-            joins_return_and_feed: terminal.is_none(),
+            is_from_file: terminal.is_none(),
             adds_returns: own_screen.is_none() && !io::stdout().is_terminal(),
         };
         let screen = Settings::new(Some(own_screen.unwrap_or(standard).into())).with("mode", "a");
