@@ -131,3 +131,24 @@ fn a_channel_goes_on_while_rd_waits_for_the_answer_to_it() {
     });
     assert_eq!(child.wait_with_output().unwrap().stdout, b"!");
 }
+
+#[test]
+fn input_that_arrives_while_a_slowed_machine_pauses_is_not_slept_through() {
+    // One of the moments falls after the TD on the byte's own device, and before the loop is seen to be idle.
+    let folder = Folder::with_program(" WD #0x40;L TD #0x30; JLT L; TD #0x40; JEQ L; RD #0x40; WD #1; RSUB");
+    thread::scope(|scope| {
+        for milliseconds in [700, 900, 1100, 1300] {
+            let folder = &folder;
+            scope.spawn(move || {
+                let (listener, port) = listener();
+                let devices = format!("--dev 30=tcp:listen=0 --dev 40=tcp:connect={port}");
+                let child = folder.command(&format!("--timeout 20 --speed 20 {devices} p.obj")).spawn().unwrap();
+                let mut peer = listener.accept().unwrap().0;
+                peer.read_exact(&mut [0]).unwrap();
+                thread::sleep(std::time::Duration::from_millis(milliseconds));
+                peer.write_all(b"x").unwrap();
+                assert_eq!(child.wait_with_output().unwrap().stdout, b"x");
+            });
+        }
+    });
+}

@@ -28,11 +28,18 @@ fn status_of(mut child: Child) -> Option<i32> {
 #[test]
 fn a_prompt_shows_before_the_program_waits_for_a_terminal() {
     let (folder, mut terminal) = (Folder::new(), Terminal::new());
-    let mut child = folder.command("--timeout 60 --report r.json greet.obj").stdin(terminal.line()).spawn().unwrap();
+    let mut child = folder.command("--timeout 60 greet.obj").stdin(terminal.line()).spawn().unwrap();
     expect_output(&mut child, "Your name? ");
     terminal.press("tty\n");
     expect_output(&mut child, "Hello, tty!\n");
     assert_eq!(status_of(child), Some(0));
+}
+
+#[test]
+fn a_silent_terminal_is_busy_and_is_polled_only_a_few_times() {
+    let (folder, terminal) = (Folder::new(), Terminal::new());
+    let child = folder.command("--timeout 1 --report r.json greet.obj").stdin(terminal.line()).spawn().unwrap();
+    assert_eq!(status_of(child), Some(4));
     let report: serde_json::Value = serde_json::from_str(&folder.read("r.json")).unwrap();
     let busy_polls = report["devices"]["00"]["busy_polls"].as_u64().unwrap();
     assert!((1..20).contains(&busy_polls), "{busy_polls} busy polls");
