@@ -17,7 +17,7 @@ pub(crate) fn tell(message: impl Display) {
 
 /// Writes a command's result to standard output.
 pub(crate) fn print(text: impl Display) -> Result<(), Failure> {
-    Output::create(Path::new("-")).and_then(|output| output.finish(text)).or_status(Status::BadFile)
+    Destination(Path::new("-")).write(text).map(drop)
 }
 
 pub(crate) fn is_standard(path: &Path) -> bool {

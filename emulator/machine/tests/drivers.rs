@@ -144,11 +144,10 @@ fn runs_with(spec: &str, source: &str, timeout: Duration) -> [Run; 2] {
     config.devices.push(support::device(&format!("07={spec}"), &drivers));
     config.devices.extend(source.contains("WD #8").then(|| support::device("08=null:", &[])));
     config.limits.timeout = Some(timeout);
-    let program = support::link(&source.replace("; ", "\n ").replace(";", "\n"));
+    let program = support::link_line(source);
     ENGINES.map(|engine| support::run(&program, &config, engine))
 }
 
-/// `;` separates statements, and a label follows it without a space.
 fn runs(spec: &str, source: &str) -> [Run; 2] {
     runs_with(spec, source, Duration::from_secs(60))
 }

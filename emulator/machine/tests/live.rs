@@ -7,7 +7,7 @@ use std::time::Duration;
 use sicemu_driver_api::{CharDriver, Driver, Host, Open, Prologue, Readiness, Result, Settings};
 use sicemu_isa::{Address, Register};
 use sicemu_machine::{Config, Cycles, Limit, Machine, MappedDevice, MappedMemory, NextTick, Stop};
-use support::ENGINES;
+use support::{ENGINES, link_line};
 
 /// Nothing ever arrives, and a write of FF never goes through.
 struct QuietLine;
@@ -44,10 +44,6 @@ fn config(timeout: Duration) -> Config {
     config
 }
 
-fn program(source: &str) -> sicemu_machine::Program {
-    support::link(&source.replace("; ", "\n ").replace(";", "\n"))
-}
-
 #[test]
 fn td_answers_for_the_transfer_that_follows() {
     let cases = [
@@ -70,7 +66,7 @@ fn td_answers_for_the_transfer_that_follows() {
         (" JSUB ONE; WD #7; J H;ONE STL R; CLEAR L; TD #7; JEQ BUSY; LDL R; RSUB;R RESW 1", true),
     ];
     for (source, is_ready) in cases {
-        let program = program(&format!("{source};H J H;BUSY LDT #1; J H;DEV BYTE X'07'"));
+        let program = link_line(&format!("{source};H J H;BUSY LDT #1; J H;DEV BYTE X'07'"));
         for engine in ENGINES {
             let run = support::run(&program, &config(Duration::from_secs(10)), engine);
             let is_busy = run.machine.registers().word(Register::T).unwrap().signed() == 1;
@@ -82,7 +78,7 @@ fn td_answers_for_the_transfer_that_follows() {
 #[test]
 fn polling_a_device_whose_channel_waits_for_input_lets_the_host_sleep() {
     let run = support::run(
-        &program("P START 1000; RDSTART 07,B; WRCHAR 07; RSUB;B RESB 9"),
+        &link_line("P START 1000; RDSTART 07,B; WRCHAR 07; RSUB;B RESB 9"),
         &config(Duration::from_millis(200)),
         ENGINES[1],
     );
@@ -102,7 +98,7 @@ fn the_timeout_ends_a_write_that_waits() {
         "P START 1000; WRREC 07,B,N; RSUB;B BYTE 255;N WORD 1",
     ];
     for source in sources {
-        let run = support::run(&program(source), &config(timeout), ENGINES[1]);
+        let run = support::run(&link_line(source), &config(timeout), ENGINES[1]);
         assert_eq!(run.stop, Stop::Limit(Limit::Timeout(timeout)), "{source}");
         assert!(
             run.messages.contains("warning: device 07: the run was stopped while the device waited"),
@@ -129,7 +125,7 @@ fn a_mapped_store_is_seen_on_the_same_cycle_by_every_engine_even_in_code_and_in_
         let [first, second] = ENGINES.map(|engine| {
             let mut config = config(Duration::from_secs(60));
             config.engine = engine;
-            let mut machine = Machine::new(program(source), config).unwrap();
+            let mut machine = Machine::new(link_line(source), config).unwrap();
             machine.map(Counter(Address::new(2)));
             (machine.run(None), machine.cycles(), machine.instructions())
         });

@@ -41,7 +41,7 @@ impl CharDriver for Trickle {
 
 /// Runs on each engine with `input` in the file IN, and gives what the file OUT then holds.
 fn run(devices: &str, source: &str, input: &[u8]) -> (Vec<u8>, Run) {
-    let program = support::link(&source.replace("; ", "\n ").replace(";", "\n"));
+    let program = support::link_line(source);
     let [first, second] = ENGINES.map(|engine| {
         let folder = TempDir::new().unwrap();
         let [input_path, output_path] = ["in", "out"].map(|name| folder.path().join(name).display().to_string());

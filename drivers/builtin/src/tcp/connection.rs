@@ -1,8 +1,7 @@
 //! Finds a peer, on a thread of its own so that the machine stays free to run and to stop.
 
-use std::cell::Cell;
 use std::net::{Ipv4Addr, SocketAddr, TcpListener, TcpStream};
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 use std::task::Waker;
 use std::time::{Duration, Instant};
 use std::{fmt, io, thread};
@@ -41,9 +40,9 @@ impl fmt::Display for Endpoint {
 pub(super) struct Setup {
     outcome: Receiver<Result<TcpStream>>,
     /// Where the thread is listening, until it has accepted.
-    listener: Cell<Option<SocketAddr>>,
+    listener: Option<SocketAddr>,
     /// The thread stops calling once this is dropped.
-    interest: Arc<()>,
+    _interest: Arc<()>,
 }
 
 impl Setup {
@@ -60,7 +59,7 @@ impl Setup {
             Error::new(format!("cannot listen at {endpoint}: {cause}")).with_help(help)
         })?;
         let address = listener.local_addr()?;
-        let accept = move || {
+        let accept = move |_| {
             listener
                 .accept()
                 .map(|(stream, _)| stream)
@@ -70,16 +69,15 @@ impl Setup {
     }
 
     pub(super) fn connect(endpoint: Endpoint, patience: Duration, waker: Waker) -> Result<Setup> {
-        let (started, interest) = (Instant::now(), Arc::new(()));
-        let device = Arc::downgrade(&interest);
-        let call = move || {
+        let started = Instant::now();
+        let call = move |interest: Weak<()>| {
             loop {
                 let (cause, help) = match TcpStream::connect((&*endpoint.host, endpoint.port)) {
                     Ok(stream) => return Ok(stream),
                     Err(error) if error.kind() != io::ErrorKind::ConnectionRefused => {
                         (error.to_string(), "check the name and the network")
                     }
-                    Err(_) if started.elapsed() >= patience || device.strong_count() == 0 => {
+                    Err(_) if started.elapsed() >= patience || interest.strong_count() == 0 => {
                         ("nothing listens there".to_owned(), "start the peer first, or give more seconds with retry=")
                     }
                     Err(_) => {
@@ -90,34 +88,33 @@ impl Setup {
                 return Err(Error::new(format!("cannot connect to {endpoint}: {cause}")).with_help(help));
             }
         };
-        let mut setup = Setup::start(call, None, waker)?;
-        setup.interest = interest;
-        Ok(setup)
+        Setup::start(call, None, waker)
     }
 
     fn start(
-        find: impl FnOnce() -> Result<TcpStream> + Send + 'static,
+        find: impl FnOnce(Weak<()>) -> Result<TcpStream> + Send + 'static,
         listener: Option<SocketAddr>,
         waker: Waker,
     ) -> Result<Setup> {
-        let (found, outcome) = bounded(1);
+        let ((found, outcome), interest) = (bounded(1), Arc::new(()));
+        let watched = Arc::downgrade(&interest);
         thread::Builder::new().name("tcp".to_owned()).spawn(move || {
             // Nobody is listening if the run ended first.
-            let _ = found.send(find());
+            let _ = found.send(find(watched));
             waker.wake();
         })?;
-        Ok(Setup { outcome, listener: listener.into(), interest: Arc::default() })
+        Ok(Setup { outcome, listener, _interest: interest })
     }
 
-    pub(super) fn outcome(&self) -> Option<Result<TcpStream>> {
-        self.outcome.try_recv().ok().inspect(|_| self.listener.set(None))
+    pub(super) fn outcome(&mut self) -> Option<Result<TcpStream>> {
+        self.outcome.try_recv().ok().inspect(|_| self.listener = None)
     }
 }
 
 /// Only a peer ends the wait of the thread that listens, and so frees the port.
 impl Drop for Setup {
     fn drop(&mut self) {
-        if let Some(address) = self.listener.get().filter(|_| self.outcome.is_empty()) {
+        if let Some(address) = self.listener.filter(|_| self.outcome.is_empty()) {
             let _ = TcpStream::connect_timeout(&address, RETRY_INTERVAL);
         }
     }

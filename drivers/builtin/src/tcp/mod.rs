@@ -46,7 +46,7 @@ pub(crate) struct Tcp {
 impl Tcp {
     /// `None` until there is a peer.
     fn connected(&mut self, host: &mut dyn Host) -> Result<Option<(&mut TcpStream, &mut Feed)>> {
-        if let Link::Coming(setup) = &self.link
+        if let Link::Coming(setup) = &mut self.link
             && let Some(outcome) = setup.outcome()
         {
             self.link = outcome.and_then(|stream| Ok(start(stream, host)?)).unwrap_or_else(Link::Failed);

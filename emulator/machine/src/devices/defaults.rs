@@ -48,7 +48,7 @@ fn at_one_position(code: DeviceCode, path: PathBuf) -> DeviceSpec {
 /// The mode is ours and not the user's, so it gives no leave to write over another device's file.
 fn unasked(code: DeviceCode, driver: Driver, settings: Settings) -> DeviceSpec {
     let mut spec = DeviceSpec::new(code, driver, settings);
-    spec.has_explicit_mode = false;
+    spec.may_overwrite = false;
     spec
 }
 

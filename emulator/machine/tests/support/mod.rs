@@ -32,6 +32,11 @@ pub fn link(source: &str) -> Program {
     Program::link(assemble(source, &Options::default()), None).unwrap()
 }
 
+/// `;` separates statements, and a label follows it without a space.
+pub fn link_line(source: &str) -> Program {
+    link(&source.replace(';', "\n"))
+}
+
 pub struct Run {
     pub machine: Machine,
     pub stop: Stop,

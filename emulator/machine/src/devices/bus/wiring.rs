@@ -104,7 +104,7 @@ impl Bus {
 
     fn check_overwrite(&self, code: DeviceCode) -> Result<(), Error> {
         let spec = self.ports[code.index()].spec.as_deref();
-        let Some(path) = spec.filter(|spec| !spec.has_explicit_mode).and_then(DeviceSpec::writable_file) else {
+        let Some(path) = spec.filter(|spec| !spec.may_overwrite).and_then(DeviceSpec::writable_file) else {
             return Ok(());
         };
         let others = self.each_port().filter(|&(other, _)| other != code).filter_map(|(_, port)| port.spec.as_deref());
@@ -127,9 +127,8 @@ impl Bus {
             let port = self.port(code);
             let Some(spec) = port.spec.as_deref().filter(|_| !port.is_used()) else { continue };
             let mut warning = Diagnostic::warning(format!("the program never read or wrote device {code}"));
-            if let Some(path) = spec
-                .writable_file()
-                .filter(|_| !spec.has_explicit_mode && !spec.writes_at_once() && port.cursor.is_none())
+            if let Some(path) =
+                spec.writable_file().filter(|_| !spec.may_overwrite && !spec.writes_at_once() && port.cursor.is_none())
             {
                 let state = if path.exists() { "is as it was before this run" } else { "does not exist" };
                 warning = warning.detail("note", format!("{} {state}", path.display()));

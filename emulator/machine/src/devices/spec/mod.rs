@@ -38,15 +38,15 @@ pub struct DeviceSpec {
     /// From the program's end.
     pub(super) modules: Vec<(Driver, Settings)>,
     /// Whether the user has said, with `mode=`, that the file may be written.
-    pub(super) has_explicit_mode: bool,
+    pub(super) may_overwrite: bool,
     doubt: Option<Diagnostic>,
 }
 
 impl DeviceSpec {
     /// Attaches `driver` to `code`.
     pub fn new(code: DeviceCode, driver: Driver, settings: Settings) -> DeviceSpec {
-        let has_explicit_mode = settings.given("mode").is_some_and(|mode| ["w", "a", "rw"].contains(&mode));
-        DeviceSpec { code, driver, settings, modules: Vec::new(), has_explicit_mode, doubt: None }
+        let may_overwrite = settings.given("mode").is_some_and(|mode| ["w", "a", "rw"].contains(&mode));
+        DeviceSpec { code, driver, settings, modules: Vec::new(), may_overwrite, doubt: None }
     }
 
     /// Adds a module on the driver's side of those that are there. The driver must be a character driver.

@@ -60,8 +60,7 @@ impl Stream {
         let count = self.modules.len();
         loop {
             if let Some(n) = self.next_to_go_down()? {
-                // After a failure the rest is dropped, so that it is not told again at the end.
-                self.pass_down(n, host).inspect_err(|_| self.downward.iter_mut().for_each(|queue| queue.0.clear()))?;
+                self.pass_down(n, host).inspect_err(|_| self.drop_output())?;
             } else if let Some(n) = (0..count).find(|&n| !self.upward[n + 1].is_empty()) {
                 self.pass_up(n, host)?;
             } else {
@@ -128,7 +127,7 @@ impl Stream {
                 let reason =
                     if self.upward[0].has_ended() { "the input has ended" } else { "the program does not read" };
                 self.has_written = false;
-                self.downward.iter_mut().for_each(|queue| queue.0.clear());
+                self.drop_output();
                 return Err(Error::new(format!(
                     "the module {} holds the output back, and {reason}",
                     self.modules[n].0
@@ -139,6 +138,16 @@ impl Stream {
                 .map_err(|_| Error::new(format!("output was dropped: the module {name} held it back")))?;
         }
         Ok(())
+    }
+
+    /// Tells the modules that the output has ended, if there has been any.
+    fn end_output(&mut self, host: &mut dyn Host) -> Result<()> {
+        if std::mem::take(&mut self.has_written) { self.send(Message::End, host) } else { Ok(()) }
+    }
+
+    /// For after a failure, so that it is not told again at the end.
+    fn drop_output(&mut self) {
+        self.downward.iter_mut().for_each(|queue| queue.0.clear());
     }
 
     fn has_room_for_input(&self) -> bool {
@@ -192,9 +201,7 @@ impl CharDriver for Stream {
     }
 
     fn control(&mut self, control: Control, host: &mut dyn Host) -> Result<()> {
-        if std::mem::take(&mut self.has_written) {
-            self.send(Message::End, host)?;
-        }
+        self.end_output(host)?;
         if !self.tail.is_live {
             // The command may move the device, so what the modules hold of its input is out of date.
             self.upward[self.modules.len()].put(Message::End);
@@ -205,7 +212,7 @@ impl CharDriver for Stream {
     }
 
     fn close(&mut self, host: &mut dyn Host) -> Result<()> {
-        let sent = if self.has_written { self.send(Message::End, host) } else { Ok(()) };
+        let sent = self.end_output(host);
         let closed = self.modules.iter_mut().map(|(_, module)| module.close(host)).fold(sent, Result::and);
         closed.and(self.tail.call(host, |driver, host| driver.close(host)))
     }
