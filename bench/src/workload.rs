@@ -14,7 +14,8 @@ const START_UP_RUNS: usize = 50;
 pub(crate) enum Kind {
     /// Counts toward the geometric mean.
     Compute,
-    SelfModifying,
+    /// Uses a part of the machine that those do not.
+    Other,
     Copy,
     StartUp,
 }
@@ -26,13 +27,17 @@ pub(crate) struct Workload {
     counts: Option<(u64, u64)>,
 }
 
-pub(crate) const WORKLOADS: [Workload; 8] = [
+pub(crate) const WORKLOADS: [Workload; 12] = [
     Workload { name: "sieve", kind: Kind::Compute, counts: Some((226_477_687, 884_366_827)) },
     Workload { name: "sort", kind: Kind::Compute, counts: Some((216_956_788, 1_044_488_595)) },
     Workload { name: "fib", kind: Kind::Compute, counts: Some((217_382_380, 1_189_882_513)) },
     Workload { name: "matmul", kind: Kind::Compute, counts: Some((209_308_120, 1_027_705_875)) },
     Workload { name: "crc", kind: Kind::Compute, counts: Some((215_068_065, 1_080_506_516)) },
-    Workload { name: "selfmod", kind: Kind::SelfModifying, counts: Some((208_352_120, 1_319_323_701)) },
+    Workload { name: "selfmod", kind: Kind::Other, counts: Some((208_352_120, 1_319_323_701)) },
+    Workload { name: "float", kind: Kind::Other, counts: Some((178_978_935, 2_114_523_211)) },
+    Workload { name: "far", kind: Kind::Other, counts: Some((267_978_230, 1_333_695_160)) },
+    Workload { name: "interp", kind: Kind::Other, counts: Some((118_120_895, 550_852_951)) },
+    Workload { name: "ticks", kind: Kind::Other, counts: Some((176_992_157, 1_162_537_816)) },
     Workload { name: "copy", kind: Kind::Copy, counts: None },
     Workload { name: "hello", kind: Kind::StartUp, counts: Some((54, 280)) },
 ];

@@ -26,7 +26,7 @@ fn a_text_is_edited_written_and_read_back_in_another_run() {
     let folder = editor();
     let first =
         "a\none two\nthree two twp\x7Fo\nfour\n.\n2i\nnew\n.\n,s/two/2/\n/new/+1s|2|too|g\n1c\nfirst\n.\nq\nw\nq\n=\n";
-    for engine in ["step", "blocks"] {
+    for engine in ["step", "blocks", "native"] {
         let printed = edit(&folder, &format!("--engine {engine} {DISK}"), first);
         assert_eq!(
             printed,

@@ -11,7 +11,7 @@ const READ_THEN_WRITE: &str = " RD #0xF1; LDA #33; WD #0xF1; RD #0xF1; WD #1; RS
 #[test]
 fn bytes_pass_unchanged_and_old_output_goes() {
     let bytes: Vec<u8> = (1..=255).cycle().take(300_000).collect();
-    for engine in ["step", "blocks"] {
+    for engine in ["step", "blocks", "native"] {
         let folder = Folder::new();
         folder.write("a,b=c.bin", &bytes);
         folder.write("out.bin", vec![b'x'; 400_000]);

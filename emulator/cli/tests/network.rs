@@ -30,7 +30,7 @@ fn two_machines_exchange_frames() {
     for name in ["server.asm", "client.asm"] {
         fs::copy(project_file("programs/net").join(name), folder.path(name)).unwrap();
     }
-    for engine in ["step", "blocks"] {
+    for engine in ["step", "blocks", "native"] {
         let (mut server, address) =
             start_listening(&folder, &format!("--strict --engine {engine} --dev 30=tcp:listen=0,push=slip server.asm"));
         let port = address.strip_prefix("127.0.0.1:").unwrap();

@@ -56,7 +56,7 @@ fn each_program_does_its_job_without_a_warning() {
     ];
     let folder = folder_with_programs();
     for (name, options, input, output) in runs {
-        for engine in ["step", "blocks"] {
+        for engine in ["step", "blocks", "native"] {
             let run =
                 folder.run_with_input(&format!("--strict --engine {engine} {options} programs/{name}.asm"), input, 0);
             assert_eq!((&*run.stdout, &*run.stderr), (output, ""), "{name}");

@@ -75,9 +75,9 @@ fn the_vertical_sync_comes_sixty_times_a_second_on_every_engine() {
     let wait_for = |label: &str, level| format!("{label} +LDCH 0xB000; COMP #{level}; JLT {label}; JGT {label}");
     let folder =
         Folder::with_program(&format!("{};{}; TIX #61; JLT LOW; RSUB", wait_for("LOW", 0), wait_for("HIGH", 1)));
-    let [step, blocks] = ["step", "blocks"]
+    let [step, blocks, native] = ["step", "blocks", "native"]
         .map(|engine| folder.run(&format!("--engine {engine} --graphic-screen --report - p.obj"), 0).json());
-    assert_eq!(step, blocks);
+    assert_eq!([&blocks, &native], [&step; 2]);
     assert!((1_001_000..1_001_200).contains(&step["cycles"].as_u64().unwrap()), "{step}");
     let faster = folder.run("--speed 2.4M --graphic-screen --report - p.obj", 0).json();
     assert!((2_402_500..2_402_700).contains(&faster["cycles"].as_u64().unwrap()), "{faster}");
@@ -98,7 +98,7 @@ fn a_program_that_knows_nothing_of_the_screen_keeps_its_data() {
 fn keys_from_a_pipe_steer_the_game_the_same_way_on_every_engine() {
     let folder = Folder::new();
     fs::copy(project_file("programs/snake.asm"), folder.path("snake.asm")).unwrap();
-    for engine in ["step", "blocks"] {
+    for engine in ["step", "blocks", "native"] {
         let arguments = format!("--strict --engine {engine} --graphic-screen --keyboard --screenshot s.png snake.asm");
         for (keys, score, head) in [("", 1, 64 * 32 + 60), ("aw", 0, 64 * 2 + 6), ("dddddddddddddddS", 1, 64 * 60 + 30)]
         {

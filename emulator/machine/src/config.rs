@@ -43,8 +43,12 @@ pub enum Engine {
     /// The plain reference interpreter.
     Step,
     /// Decodes each instruction once, and charges whole blocks at a time.
-    #[default]
     Blocks,
+    /// Compiles to host code from the first instruction on. Where the host allows none, it is `Blocks`.
+    Native,
+    /// Starts as `Blocks`, and compiles what has run long enough to repay that.
+    #[default]
+    Auto,
 }
 
 /// A run stops at the first instruction boundary at or past any of these.

@@ -14,13 +14,18 @@
 //! # Ok::<(), sicemu_isa::Diagnostic>(())
 //! ```
 
+#![cfg_attr(not(feature = "native"), allow(dead_code, unused, reason = "much is there for that engine alone"))]
+
 mod blocks;
 mod channels;
 mod config;
 mod cpu;
 mod devices;
+mod engines;
 mod journal;
 mod loader;
+#[cfg(feature = "native")]
+mod native;
 mod run;
 mod timing;
 
@@ -28,6 +33,7 @@ pub use channels::ChannelStats;
 pub use config::{CacheConfig, CachePolicy, Config, DefaultDevices, DiskScheduler, Engine, Limits};
 pub use cpu::{Fault, InterruptClass, Registers};
 pub use devices::{CacheStats, ChannelNumber, DeviceCode, DeviceSpec, DeviceStats, common_options, is_same_file};
+pub use engines::NativeStats;
 pub use journal::{Occurrence, Part};
 pub use loader::Program;
 pub use run::{CpuTime, Executed, Limit, Machine, MappedDevice, MappedMemory, NextTick, Observer, Stop, Stopper};

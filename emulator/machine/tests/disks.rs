@@ -232,13 +232,13 @@ proptest! {
     #[test]
     fn any_steps_equal_the_same_on_an_array(steps in steps().prop_map(within_the_disks), config in config()) {
         let program = program(&steps);
-        let [first, second] = support::ENGINES.map(|engine| {
+        let [first, second, third] = support::ENGINES.map(|engine| {
             let (run, platters) = run(&program, &config, engine, 0..0);
             assert_eq!(run.stop, Stop::Halt, "{}", run.messages);
             assert_eq!(check(&steps, &program, &run, &platters), platters.bytes);
             (run.machine.cycles(), run.machine.cache(), platters.served)
         });
-        prop_assert_eq!(first, second);
+        prop_assert_eq!([&second, &third], [&first; 2]);
     }
 
     #[test]

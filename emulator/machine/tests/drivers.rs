@@ -133,7 +133,7 @@ impl CharDriver for Silent {
     }
 }
 
-fn runs_with(spec: &str, source: &str, timeout: Duration) -> [Run; 2] {
+fn runs_with(spec: &str, source: &str, timeout: Duration) -> [Run; 3] {
     let drivers = [
         Driver::character::<Loopback>(),
         Driver::character::<WarmingUp>(),
@@ -148,7 +148,7 @@ fn runs_with(spec: &str, source: &str, timeout: Duration) -> [Run; 2] {
     ENGINES.map(|engine| support::run(&program, &config, engine))
 }
 
-fn runs(spec: &str, source: &str) -> [Run; 2] {
+fn runs(spec: &str, source: &str) -> [Run; 3] {
     runs_with(spec, source, Duration::from_secs(60))
 }
 

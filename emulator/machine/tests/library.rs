@@ -54,7 +54,7 @@ fn run(model: Model, code: &str, input: &str) -> Outcome {
         })
         .into();
     config.devices.push(support::device("10=ramdisk:block-size=16", &[]));
-    let [first, second] = ENGINES.map(|engine| {
+    let [first, others @ ..] = ENGINES.map(|engine| {
         let run = support::run(&program, &config, engine);
         assert_eq!(run.stop, Stop::Halt, "{}", run.messages);
         let has_changed = |(register, mark): &&(Register, u32)| {
@@ -63,7 +63,7 @@ fn run(model: Model, code: &str, input: &str) -> Outcome {
         let changed = MARKS.iter().filter(has_changed).map(|(register, _)| register.to_string()).collect();
         Outcome { output: String::from_utf8_lossy(&fs::read(&sink_path).unwrap()).into_owned(), changed }
     });
-    assert_eq!((&first.output, &first.changed), (&second.output, &second.changed));
+    others.iter().for_each(|other| assert_eq!((&first.output, &first.changed), (&other.output, &other.changed)));
     first
 }
 

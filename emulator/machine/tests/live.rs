@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use sicemu_driver_api::{CharDriver, Driver, Host, Open, Prologue, Readiness, Result, Settings};
 use sicemu_isa::{Address, Register};
-use sicemu_machine::{Config, Cycles, Limit, Machine, MappedDevice, MappedMemory, NextTick, Stop};
+use sicemu_machine::{Config, Cycles, Engine, Limit, Machine, MappedDevice, MappedMemory, NextTick, Stop};
 use support::{ENGINES, link_line};
 
 /// Nothing ever arrives, and a write of FF never goes through.
@@ -80,7 +80,7 @@ fn polling_a_device_whose_channel_waits_for_input_lets_the_host_sleep() {
     let run = support::run(
         &link_line("P START 1000; RDSTART 07,B; WRCHAR 07; RSUB;B RESB 9"),
         &config(Duration::from_millis(200)),
-        ENGINES[1],
+        Engine::Auto,
     );
     assert!(
         run.machine.instructions() < 1000 && !run.messages.contains("never read or wrote device 07"),
@@ -98,7 +98,7 @@ fn the_timeout_ends_a_write_that_waits() {
         "P START 1000; WRREC 07,B,N; RSUB;B BYTE 255;N WORD 1",
     ];
     for source in sources {
-        let run = support::run(&link_line(source), &config(timeout), ENGINES[1]);
+        let run = support::run(&link_line(source), &config(timeout), Engine::Auto);
         assert_eq!(run.stop, Stop::Limit(Limit::Timeout(timeout)), "{source}");
         assert!(
             run.messages.contains("warning: device 07: the run was stopped while the device waited"),
@@ -122,13 +122,14 @@ impl MappedDevice for Counter {
 #[test]
 fn a_mapped_store_is_seen_on_the_same_cycle_by_every_engine_even_in_code_and_in_a_polling_loop() {
     for source in ["L LDA #0; COMP #9; JLT L; RSUB", "L LDA #0; TD #7; COMP #9; JLT L; RSUB"] {
-        let [first, second] = ENGINES.map(|engine| {
+        let [first, others @ ..] = ENGINES.map(|engine| {
             let mut config = config(Duration::from_secs(60));
             config.engine = engine;
             let mut machine = Machine::new(link_line(source), config).unwrap();
             machine.map(Counter(Address::new(2)));
             (machine.run(None), machine.cycles(), machine.instructions())
         });
-        assert!(first == second && first.0 == Stop::Halt && (9000..9050).contains(&first.1.0), "{first:?} {second:?}");
+        assert!(first.0 == Stop::Halt && (9000..9050).contains(&first.1.0), "{first:?}");
+        others.iter().for_each(|other| assert_eq!(*other, first));
     }
 }

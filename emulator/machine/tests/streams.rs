@@ -42,7 +42,7 @@ impl CharDriver for Trickle {
 /// Runs on each engine with `input` in the file IN, and gives what the file OUT then holds.
 fn run(devices: &str, source: &str, input: &[u8]) -> (Vec<u8>, Run) {
     let program = support::link_line(source);
-    let [first, second] = ENGINES.map(|engine| {
+    let [first, others @ ..] = ENGINES.map(|engine| {
         let folder = TempDir::new().unwrap();
         let [input_path, output_path] = ["in", "out"].map(|name| folder.path().join(name).display().to_string());
         fs::write(&input_path, input).unwrap();
@@ -56,8 +56,10 @@ fn run(devices: &str, source: &str, input: &[u8]) -> (Vec<u8>, Run) {
         let run = support::run(&program, &config, engine);
         (fs::read(output_path).or_else(|_| fs::read(input_path)).unwrap(), run)
     });
-    assert_eq!((&first.0, first.1.machine.cycles()), (&second.0, second.1.machine.cycles()));
-    second
+    for second in &others {
+        assert_eq!((&first.0, first.1.machine.cycles()), (&second.0, second.1.machine.cycles()));
+    }
+    first
 }
 
 fn copy(count: usize) -> String {

@@ -20,8 +20,13 @@ pub(super) fn from_arguments(
 ) -> Result<Config, Diagnostic> {
     let mut config = Config::default();
     (config.dialect, config.model, config.strict) = (language.dialect, language.model, language.strict);
-    config.engine = if arguments.engine == EngineName::Step { Engine::Step } else { Engine::Blocks };
-    if arguments.engine == EngineName::Native {
+    config.engine = match arguments.engine {
+        EngineName::Auto => Engine::Auto,
+        EngineName::Step => Engine::Step,
+        EngineName::Blocks => Engine::Blocks,
+        EngineName::Native => Engine::Native,
+    };
+    if arguments.engine == EngineName::Native && !cfg!(feature = "native") {
         output::tell(Diagnostic::note("this build has no native engine; using blocks"));
     }
     if let Some(path) = &arguments.timing {

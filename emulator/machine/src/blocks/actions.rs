@@ -82,11 +82,11 @@ actions! { |context, op, a, time|
     }
     ShiftLeft<R: Slot> {
         let word = R::get(context, op, *a);
-        R::set(context, op, a, word.rotate_left(op.shift_count));
+        R::set(context, op, a, word.rotate_left(op.count));
     }
     ShiftRight<R: Slot> {
         let word = R::get(context, op, *a);
-        R::set(context, op, a, word.shift_right(op.shift_count));
+        R::set(context, op, a, word.shift_right(op.count));
     }
 
     LoadFloat<M: Addressing> {

@@ -3,12 +3,13 @@
 //! Memory watches every decoded byte. After the first store into an instruction, its op reads memory
 //! each time it runs and its bytes are no longer watched, so later stores cost nothing extra.
 
+use foldhash::HashSet;
 use sicemu_isa::{Address, Instruction, Opcode};
 
 use super::op::{Budget, Handler, Op, Price};
 use super::{guard, select, threading};
-use crate::cpu::Cpu;
 use crate::cpu::memory::Memory;
+use crate::cpu::{Cpu, Located, wait_loop_length};
 
 /// Short enough that most of the time before an event is still spent in blocks.
 const MAX_BLOCK_LENGTH: usize = 64;
@@ -16,6 +17,8 @@ const MAX_BLOCK_LENGTH: usize = 64;
 const MAX_OPS: usize = 1 << OpIndex::BITS;
 /// After this many misfits for each op, decoding everything again is cheaper than stepping over them.
 const MISFITS_PER_OP: usize = 32;
+/// Near an event, ops are paid for so many at a time, since a jump often comes first.
+const INSTALMENT: usize = 8;
 
 pub(super) type OpIndex = u16;
 /// The index of an op that no budget can enter, which saves jumps a test.
@@ -27,6 +30,8 @@ pub(super) struct Origin {
     pub(super) instruction: Instruction,
     /// The handler for this instruction alone.
     pub(super) unfused: Handler,
+    /// The handler that the op has unless it hands over.
+    pub(super) usual: Handler,
     pub(super) is_patched: bool,
 }
 
@@ -36,6 +41,8 @@ pub(super) struct Cache {
     origins: Vec<Option<Origin>>,
     /// For each address, the op of the instruction that starts there.
     entries: Vec<OpIndex>,
+    /// Where compiled code can take over.
+    handovers: HashSet<Address>,
     misfits: usize,
     is_guarded: bool,
 }
@@ -66,10 +73,25 @@ impl<'a> CacheView<'a> {
         Some((ops, budget.pay(ops.first()?.rest_of_block)?))
     }
 
-    /// `ops` must run to the end of the cache, as those given to a handler do.
+    /// The same for a budget that may not last the block. The ops then end at the first that it cannot pay for.
+    #[inline]
+    pub(super) fn enter_partly(&self, index: OpIndex, budget: Budget) -> Option<(&'a [Op], Budget)> {
+        self.enter(index, budget).or_else(|| {
+            let ops = self.ops.get(usize::from(index)..).filter(|_| index != NOT_DECODED)?;
+            let owing = budget.overdraw(ops.first()?.rest_of_block);
+            let reached = ops.iter().take(INSTALMENT).take_while(|op| owing.refund(op.rest_of_block).is_solvent());
+            Some((&ops[..reached.count()], owing)).filter(|(ops, _)| ops.len() > 1)
+        })
+    }
+
     #[inline(always)]
-    pub(super) fn origin_of(&self, ops: &[Op]) -> Option<&'a Origin> {
-        self.origins.get(self.ops.len() - ops.len())?.as_ref()
+    pub(super) fn position(&self, op: &Op) -> OpIndex {
+        ((std::ptr::from_ref(op).addr() - self.ops.as_ptr().addr()) / size_of::<Op>()) as OpIndex
+    }
+
+    #[inline(always)]
+    pub(super) fn origin_of(&self, op: &Op) -> Option<&'a Origin> {
+        self.origins.get(usize::from(self.position(op)))?.as_ref()
     }
 }
 
@@ -81,13 +103,19 @@ impl Cache {
             ops: vec![barrier],
             origins: vec![None],
             entries: vec![NOT_DECODED; memory_size],
+            handovers: HashSet::default(),
             misfits: 0,
             is_guarded,
         }
     }
 
-    pub(super) fn ops(&self) -> &[Op] {
-        &self.ops
+    pub(super) fn instructions(&self) -> impl Iterator<Item = Located> {
+        self.origins.iter().zip(&self.ops).filter_map(|(origin, op)| Some((origin.as_ref()?.instruction, op.pc)))
+    }
+
+    pub(super) fn set_handover(&mut self, address: Address, is_set: bool) {
+        _ = if is_set { self.handovers.insert(address) } else { self.handovers.remove(&address) };
+        self.index_at(address).into_iter().for_each(|index| self.choose_handlers_up_to(index));
     }
 
     pub(super) fn view(&self) -> CacheView<'_> {
@@ -124,7 +152,7 @@ impl Cache {
         {
             let op = select::op_for(instruction, pc);
             self.entries[pc.index()] = self.ops.len() as OpIndex;
-            self.origins.push(Some(Origin { instruction, unfused: op.handler, is_patched: false }));
+            self.origins.push(Some(Origin { instruction, unfused: op.handler, usual: op.handler, is_patched: false }));
             self.ops.push(op);
             cpu.memory.watch(pc, instruction.length());
             pc = pc.after(instruction.length());
@@ -155,14 +183,27 @@ impl Cache {
             let origin = self.origins.get(index)?.filter(|origin| !origin.is_patched)?;
             Some((origin.instruction, self.ops[index].pc))
         };
-        let following = [fusible(index + 1), fusible(index + 1).and(fusible(index + 2))];
-        self.ops[index].handler = match origin.is_patched {
+        let (own, following) = (
+            (origin.instruction, self.ops[index].pc),
+            [fusible(index + 1), fusible(index + 1).and(fusible(index + 2))],
+        );
+        let is_handover = |(_, pc): &Located| self.handovers.contains(pc);
+        let usual = match origin.is_patched {
             _ if self.is_guarded => guard::checked,
             true => threading::patched,
-            false => {
-                select::fused_handler((origin.instruction, self.ops[index].pc), following).unwrap_or(origin.unfused)
-            }
+            false if following.iter().flatten().any(is_handover) => origin.unfused,
+            false => select::fused_handler(own, following).unwrap_or(origin.unfused),
         };
+        self.ops[index].handler = if is_handover(&own) { threading::hand_over } else { usual };
+        self.origins[index] = Some(Origin { usual, ..origin });
+        if origin.instruction.opcode() == Opcode::TD {
+            self.ops[index].count = wait_loop_length(own, following).filter(|_| !origin.is_patched).unwrap_or(0);
+        }
+    }
+
+    /// For an op that has changed, and those that may have taken it in.
+    fn choose_handlers_up_to(&mut self, index: usize) {
+        (index.saturating_sub(select::LOOKAHEAD)..=index).for_each(|index| self.choose_handler(index));
     }
 
     /// Takes note of a store into a decoded byte.
@@ -177,7 +218,7 @@ impl Cache {
             {
                 origin.is_patched = true;
                 memory.unwatch(start, origin.instruction.length());
-                (index.saturating_sub(select::LOOKAHEAD)..=index).for_each(|index| self.choose_handler(index));
+                self.choose_handlers_up_to(index);
             }
         }
     }

@@ -20,11 +20,7 @@ impl Comparison {
 impl From<Condition> for Comparison {
     #[inline(always)]
     fn from(condition: Condition) -> Comparison {
-        Comparison(match condition {
-            Condition::Less => -1,
-            Condition::Equal => 0,
-            Condition::Greater => 1,
-        })
+        Comparison(condition.sign())
     }
 }
 

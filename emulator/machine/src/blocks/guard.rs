@@ -6,41 +6,21 @@ use sicemu_isa::{Access, Instruction, Mode, Opcode, Operands, Register, Word};
 use super::addressing::{Addressing, General};
 use super::op::{Budget, Context, Op};
 use super::threading::{self, leave, past_the_last_op};
-use crate::cpu::InterruptClass;
-use crate::cpu::protection::{Key, Keys};
-use crate::cpu::status::StatusWord;
-
-#[derive(Clone, Copy)]
-pub(super) struct Guard<'a> {
-    user: Option<Key>,
-    keys: &'a Keys,
-    forbids_overflow: bool,
-}
-
-impl Guard<'_> {
-    #[inline]
-    pub(super) fn new(status: StatusWord, keys: &Keys) -> Guard<'_> {
-        Guard { user: status.user(), keys, forbids_overflow: status.allows(InterruptClass::Program) }
-    }
-
-    #[inline]
-    pub(super) fn is_needed(status: StatusWord) -> bool {
-        status.user().is_some() || status.allows(InterruptClass::Program)
-    }
-}
+use crate::cpu::protection::Key;
 
 pub(super) fn checked<'a>(context: &mut Context<'a>, ops: &'a [Op], budget: Budget, a: Word) {
-    let ([op, ..], Some(origin)) = (ops, context.cache.origin_of(ops)) else { return past_the_last_op() };
+    let [op, ..] = ops else { return past_the_last_op() };
+    let Some(origin) = context.cache.origin_of(op) else { return past_the_last_op() };
     context.met_misfit = origin.is_patched && threading::refresh(context, op, origin.instruction).is_none();
     let is_ordinary = !context.met_misfit
-        && context.guard.user.is_none_or(|user| is_permitted(context, op, &origin.instruction, user).is_some())
-        && (!context.guard.forbids_overflow || fits(context, op, &origin.instruction, a).is_some());
+        && context.regime.user.is_none_or(|user| is_permitted(context, op, &origin.instruction, user).is_some())
+        && (!context.regime.forbids_overflow || fits(context, op, &origin.instruction, a).is_some());
     if is_ordinary { (origin.unfused)(context, ops, budget, a) } else { leave(context, ops, budget, a) }
 }
 
 #[inline(always)]
 fn is_permitted(context: &mut Context, op: &Op, instruction: &Instruction, user: Key) -> Option<()> {
-    let (keys, opcode) = (context.guard.keys, instruction.opcode());
+    let (keys, opcode) = (context.keys, instruction.opcode());
     keys.check(user, op.pc, instruction.length()).ok().filter(|()| !opcode.is_privileged())?;
     if op.mode == Mode::Indirect {
         let base = if op.is_base_relative { *context.register(Register::B) } else { Word::ZERO };

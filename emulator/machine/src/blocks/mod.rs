@@ -1,8 +1,8 @@
 //! The `blocks` engine: each instruction is decoded once into an [`Op`], and ops call one another.
 //!
 //! A block runs on through conditional jumps and ends at the first jump that is always taken. It can
-//! be entered at any op. Entering charges all the rest of the block, and only if that ends before
-//! the next event; leaving early refunds what did not run.
+//! be entered at any op. Entering charges all the rest of the block, and leaving early refunds what
+//! did not run. If the block would end after the next event, the ops are cut off where time runs out.
 //!
 //! Ops do only the ordinary thing. For a fault, a halt, a store into code or a call to a driver they
 //! stop *before* the instruction, with exact counts, and `step` carries it out.
@@ -13,26 +13,36 @@ mod cache;
 mod comparison;
 mod guard;
 mod op;
+mod polling;
 mod select;
 mod threading;
 
-use sicemu_isa::{Register, Word};
+use sicemu_isa::{Address, Register, Word};
 
 use crate::Cycles;
 use crate::cpu::memory::Memory;
-use crate::cpu::{Cpu, GENERAL_REGISTERS, Jump};
-use cache::Cache;
-use guard::Guard;
-use op::{Budget, Context, Op};
+use crate::cpu::status::Regime;
+use crate::cpu::{Cpu, GENERAL_REGISTERS, Jump, Located};
+use cache::{Cache, OpIndex};
+use op::{Budget, Context};
 
 /// Bounds the stack should the compiler not turn the ops' tail calls into jumps, as it does when it optimises.
 const INSTRUCTIONS_PER_ENTRY: u64 = if cfg!(debug_assertions) { 256 } else { 4096 };
 
 pub(crate) struct Blocks {
     plain: Cache,
-    /// For code that runs under a [`Guard`], so that all other code pays nothing for one.
+    /// For code that runs in a guarded [`Regime`], so that all other code pays nothing for the checks.
     guarded: Option<Cache>,
     longest_slice: Cycles,
+}
+
+/// What one [`Blocks::run`] did.
+#[derive(Default)]
+pub(crate) struct Stint {
+    /// Leaves out the waits that were skipped.
+    pub(crate) instructions: u64,
+    /// Whether it stopped where compiled code can take over.
+    pub(crate) hands_over: bool,
 }
 
 impl Blocks {
@@ -41,26 +51,37 @@ impl Blocks {
         Blocks { plain: Cache::new(cpu.memory.bytes().len(), false), guarded: None, longest_slice }
     }
 
-    /// Takes note of stores into decoded bytes.
+    /// Takes note of a store into a watched byte.
+    pub(crate) fn note_store(&mut self, byte: Address, memory: &mut Memory) {
+        self.plain.note_store(byte, memory);
+        self.guarded.iter_mut().for_each(|cache| cache.note_store(byte, memory));
+    }
+
+    /// All that has been decoded, which is most of what has run and a little that has not.
+    pub(crate) fn instructions(&self) -> impl Iterator<Item = Located> {
+        self.guarded.iter().chain([&self.plain]).flat_map(Cache::instructions)
+    }
+
+    /// Says whether compiled code can take over at `address`.
+    pub(crate) fn set_handover(&mut self, (regime, address): (Regime, Address), is_set: bool, memory: &Memory) {
+        self.cache(regime, memory).set_handover(address, is_set);
+    }
+
     #[inline]
-    pub(crate) fn catch_up(&mut self, memory: &mut Memory) {
-        while let Some(byte) = memory.take_disturbed() {
-            self.plain.note_store(byte, memory);
-            self.guarded.iter_mut().for_each(|cache| cache.note_store(byte, memory));
+    fn cache(&mut self, regime: Regime, memory: &Memory) -> &mut Cache {
+        match regime.is_guarded() {
+            true => self.guarded.get_or_insert_with(|| Cache::new(memory.bytes().len(), true)),
+            false => &mut self.plain,
         }
     }
 
     /// Runs some instructions, perhaps none, that all end by `deadline`.
-    pub(crate) fn run(&mut self, cpu: &mut Cpu, deadline: Cycles) {
-        self.catch_up(&mut cpu.memory);
-        let cache = match Guard::is_needed(cpu.registers.sw) {
-            true => self.guarded.get_or_insert_with(|| Cache::new(cpu.memory.bytes().len(), true)),
-            false => &mut self.plain,
-        };
-        let Some(index) = cache.find_or_decode(cpu).filter(|&index| !cache.is_for_step(index)) else { return };
+    pub(crate) fn run(&mut self, cpu: &mut Cpu, deadline: Cycles) -> Stint {
         let slice = (deadline - cpu.cycles).min(self.longest_slice);
-        let ops: &[Op] = &cache.ops()[index..];
-        let Some(budget) = Budget::new(slice).pay(ops[0].rest_of_block) else { return };
+        let cache = self.cache(cpu.registers.sw.regime(), &cpu.memory);
+        let index = cache.find_or_decode(cpu).filter(|&index| !cache.is_for_step(index));
+        let entry = index.and_then(|index| cache.view().enter_partly(index as OpIndex, Budget::new(slice)));
+        let Some((ops, budget)) = entry else { return Stint::default() };
 
         let mut general = [Word::ZERO; 8];
         general[..GENERAL_REGISTERS].copy_from_slice(&cpu.registers.general);
@@ -73,11 +94,15 @@ impl Blocks {
             bus: cpu.bus.fast(),
             cache: cache.view(),
             slice_end: cpu.cycles + slice,
+            deadline,
+            skipped: 0,
             last_jump: (None, &ops[0]),
             pc: cpu.registers.pc,
             unspent: budget,
             met_misfit: false,
-            guard: Guard::new(cpu.registers.sw, &cpu.keys),
+            hands_over: false,
+            regime: cpu.registers.sw.regime(),
+            keys: &cpu.keys,
         };
         (ops[0].handler)(&mut context, ops, budget, general[Register::A as usize]);
 
@@ -86,12 +111,14 @@ impl Blocks {
         cpu.registers.sw.set_condition(context.comparison.into());
         cpu.registers.pc = context.pc;
         cpu.cycles = context.slice_end - context.unspent.cycles();
-        cpu.instructions += context.unspent.instructions_run();
+        let stint = Stint { instructions: context.unspent.instructions_run(), hands_over: context.hands_over };
+        cpu.instructions += stint.instructions + context.skipped;
         if let (Some(from), to) = context.last_jump {
             cpu.last_jump = Some(Jump { from: from.pc, to: to.pc });
         }
         if context.met_misfit {
             cache.count_misfit(&mut cpu.memory);
         }
+        stint
     }
 }

@@ -6,9 +6,10 @@ use sicemu_isa::{Address, Dialect, Float, Mode, Register, Word};
 
 use super::cache::{CacheView, OpIndex};
 use super::comparison::Comparison;
-use super::guard::Guard;
 use crate::Cycles;
 use crate::cpu::memory::FastMemory;
+use crate::cpu::protection::Keys;
+use crate::cpu::status::Regime;
 use crate::devices::FastBus;
 
 /// Runs the first of the ops and goes on from there. The last argument is A, which stays in a host register.
@@ -27,7 +28,8 @@ pub(super) struct Op {
     pub(super) first: Register,
     /// The register added to the address, or r2.
     pub(super) second: Register,
-    pub(super) shift_count: u8,
+    /// The bits of a shift. For a TD that starts a wait loop, the instructions in a lap.
+    pub(super) count: u8,
     pub(super) mode: Mode,
     pub(super) is_base_relative: bool,
     pub(super) is_indexed: bool,
@@ -44,6 +46,10 @@ pub(super) struct Context<'a> {
     pub(super) cache: CacheView<'a>,
     /// The cycle at which the budget runs out.
     pub(super) slice_end: Cycles,
+    /// The next event. A wait may move the end of the slice as far as this.
+    pub(super) deadline: Cycles,
+    /// The instructions of waits, which the budget has not counted.
+    pub(super) skipped: u64,
     /// The last jump taken, and the op on which it landed.
     pub(super) last_jump: (Option<&'a Op>, &'a Op),
     /// Where the ops stopped.
@@ -51,7 +57,10 @@ pub(super) struct Context<'a> {
     pub(super) unspent: Budget,
     /// Whether they stopped at code that has been patched into another instruction altogether.
     pub(super) met_misfit: bool,
-    pub(super) guard: Guard<'a>,
+    /// Whether they stopped where compiled code can take over.
+    pub(super) hands_over: bool,
+    pub(super) regime: Regime,
+    pub(super) keys: &'a Keys,
 }
 
 impl Context<'_> {
@@ -80,6 +89,12 @@ impl Price {
     pub(super) fn plus_instruction(self, cost: Cycles) -> Price {
         Price(self.0 + ((cost.0 as i64) << CYCLE_SHIFT) - 1)
     }
+
+    /// The cycles by which this is dearer than `later`.
+    #[inline(always)]
+    pub(super) fn cycles_over(self, later: Price) -> Cycles {
+        Cycles(((self.0 - later.0) as u64).div_ceil(1 << CYCLE_SHIFT))
+    }
 }
 
 impl Budget {
@@ -89,7 +104,22 @@ impl Budget {
 
     #[inline(always)]
     pub(super) fn pay(self, price: Price) -> Option<Budget> {
-        Some(Budget(self.0 - price.0)).filter(|left| left.0 >= 0)
+        Some(self.overdraw(price)).filter(|left| left.is_solvent())
+    }
+
+    #[inline(always)]
+    pub(super) fn overdraw(self, price: Price) -> Budget {
+        Budget(self.0 - price.0)
+    }
+
+    #[inline(always)]
+    pub(super) fn is_solvent(self) -> bool {
+        self.0 >= 0
+    }
+
+    #[inline(always)]
+    pub(super) fn spend(self, time: Cycles) -> Budget {
+        Budget(self.0 - Budget::new(time).0)
     }
 
     #[inline(always)]

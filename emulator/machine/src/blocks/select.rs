@@ -9,8 +9,9 @@ use super::addressing::{Accumulator, Addressing, Constant, Direct, First, Genera
 use super::cache::NOT_DECODED;
 use super::comparison::{Always, Call, IfEqual, IfGreater, IfLess};
 use super::op::{Handler, Op, Price};
-use super::threading::{Branch, Code, Dispatch, Do, Polled, leave};
-use crate::cpu::GENERAL_REGISTERS;
+use super::polling::{Poll, Polled};
+use super::threading::{Branch, Code, Dispatch, Do, leave};
+use crate::cpu::{GENERAL_REGISTERS, Located, register_moved};
 
 /// An op at `pc` that needs no operands.
 pub(super) fn bare_op(handler: Handler, pc: Address) -> Op {
@@ -22,7 +23,7 @@ pub(super) fn bare_op(handler: Handler, pc: Address) -> Op {
         link: Cell::new(NOT_DECODED),
         first: Register::A,
         second: Register::A,
-        shift_count: 0,
+        count: 0,
         mode: Mode::Simple,
         is_base_relative: false,
         is_indexed: false,
@@ -37,7 +38,7 @@ pub(super) fn op_for(instruction: Instruction, pc: Address) -> Op {
         Operands::Bare | Operands::Number(_) => {}
         Operands::Register(register) => op.first = register,
         Operands::Registers(first, second) => (op.first, op.second) = (first, second),
-        Operands::Shift(register, count) => (op.first, op.shift_count) = (register, count),
+        Operands::Shift(register, count) => (op.first, op.count) = (register, count),
         Operands::Memory(_) if instruction.opcode() == Opcode::RSUB => op.second = Register::L,
         Operands::Memory(operand) => {
             op.first = register_moved(instruction.opcode());
@@ -55,17 +56,6 @@ pub(super) fn op_for(instruction: Instruction, pc: Address) -> Op {
 pub(super) fn field_of(instruction: Instruction, pc: Address) -> Address {
     let operand = instruction.memory_operand().filter(|_| instruction.opcode() != Opcode::RSUB);
     operand.map_or_else(Address::default, |operand| operand.field.resolve(pc.after(instruction.length()), Word::ZERO))
-}
-
-fn register_moved(opcode: Opcode) -> Register {
-    match opcode {
-        Opcode::LDX | Opcode::STX => Register::X,
-        Opcode::LDL | Opcode::STL => Register::L,
-        Opcode::LDB | Opcode::STB => Register::B,
-        Opcode::LDS | Opcode::STS => Register::S,
-        Opcode::LDT | Opcode::STT => Register::T,
-        _ => Register::A,
-    }
 }
 
 /// Which [`Addressing`] suits an instruction.
@@ -93,9 +83,6 @@ fn reach_of(instruction: Instruction) -> Option<Reach> {
 
 /// How many of the following instructions a handler can take in.
 pub(super) const LOOKAHEAD: usize = 2;
-
-/// An instruction and its address.
-type Located = (Instruction, Address);
 
 /// One handler for an instruction and what follows it, where the sequence is a common one.
 pub(super) fn fused_handler((first, pc): Located, following: [Option<Located>; LOOKAHEAD]) -> Option<Handler> {
@@ -195,7 +182,7 @@ fn on_memory<M: Addressing, Then: Code>(opcode: Opcode) -> Handler {
         Opcode::MULF => Do::<ComputeFloat<Multiply, M>>::run,
         Opcode::DIVF => Do::<ComputeFloat<Divide, M>>::run,
         Opcode::COMPF => Do::<CompareFloat<M>>::run,
-        Opcode::TD => Do::<TestDevice<M>, Then>::run,
+        Opcode::TD => Poll::<M, Then>::run,
         Opcode::RD => Do::<ReadDevice<M>, Then>::run,
         Opcode::WD => Do::<WriteDevice<M>, Then>::run,
         _ => leave,

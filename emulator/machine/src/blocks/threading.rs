@@ -4,16 +4,18 @@
 //! the indirect call between them. The second op stays in place, so a jump can still land on it.
 
 use std::marker::PhantomData;
-use std::mem::discriminant;
 
-use sicemu_isa::{Access, Instruction, Operands, Register, Word};
+use sicemu_isa::{Access, Instruction, Register, Word};
 
-use super::actions::{Action, Span, TestDevice};
-use super::addressing::{Addressing, Direct};
-use super::comparison::{IfEqual, Test};
+use super::actions::{Action, Span};
+use super::addressing::Addressing;
+use super::comparison::Test;
 use super::op::{Budget, Context, Op};
-use crate::cpu::status::Condition;
-use crate::{Cycles, DeviceCode};
+use crate::Cycles;
+use crate::cpu::has_same_shape;
+
+/// With less time than this before an event, compiled code would not repay the cost of entering it.
+const HANDOVER_MARGIN: Cycles = Cycles(300);
 
 pub(super) trait Code {
     /// `ops` starts at the op to run, and the budget has already paid for the rest of its block.
@@ -37,7 +39,7 @@ pub(super) struct Do<A, Then = Dispatch>(PhantomData<(A, Then)>);
 impl<A: Action, Then: Code> Code for Do<A, Then> {
     #[inline(always)]
     fn run<'a>(context: &mut Context<'a>, ops: &'a [Op], budget: Budget, mut a: Word) {
-        let [op, next, ..] = ops else { return past_the_last_op() };
+        let [op, next, ..] = ops else { return pay_on(context, ops, budget, a) };
         let time = Span { start: time_before(context, op, budget), end: time_before(context, next, budget) };
         match A::act(context, op, &mut a, time) {
             Some(()) => Then::run(context, &ops[1..], budget, a),
@@ -48,7 +50,7 @@ impl<A: Action, Then: Code> Code for Do<A, Then> {
 
 /// The cycle on which the op before `next` ends.
 #[inline(always)]
-fn time_before(context: &Context, next: &Op, budget: Budget) -> Cycles {
+pub(super) fn time_before(context: &Context, next: &Op, budget: Budget) -> Cycles {
     // It cannot wrap, and a saturating subtraction costs more.
     Cycles(context.slice_end.0.wrapping_sub(budget.refund(next.rest_of_block).cycles().0))
 }
@@ -59,27 +61,57 @@ pub(super) struct Branch<T, M>(PhantomData<(T, M)>);
 impl<T: Test, M: Addressing> Code for Branch<T, M> {
     #[inline(always)]
     fn run<'a>(context: &mut Context<'a>, ops: &'a [Op], budget: Budget, a: Word) {
-        let [op, next, ..] = ops else { return past_the_last_op() };
+        let [op, next, ..] = ops else { return pay_on(context, ops, budget, a) };
         let Some(to) = M::address(context, op) else { return leave(context, ops, budget, a) };
         if !T::holds(context.comparison) {
             return Dispatch::run(context, &ops[1..], budget, a);
         }
         let index = if M::IS_FIXED { op.link.get() } else { context.cache.destination(op.pc, to) };
-        let Some((target, left)) = context.cache.enter(index, budget.refund(next.rest_of_block)) else {
-            return if M::IS_FIXED { link(context, ops, budget, a) } else { leave(context, ops, budget, a) };
-        };
-        if T::IS_CALL {
-            *context.register(Register::L) = next.pc.into();
+        match context.cache.enter(index, budget.refund(next.rest_of_block)) {
+            Some((target, left)) => land::<T>(context, (op, next), target, left, a),
+            None => jump_slowly::<T, M>(context, ops, budget, a),
         }
-        context.last_jump = (Some(op), &target[0]);
-        Dispatch::run(context, target, left, a);
+    }
+}
+
+#[inline(always)]
+fn land<'a, T: Test>(context: &mut Context<'a>, (op, next): (&'a Op, &Op), target: &'a [Op], left: Budget, a: Word) {
+    let [first, ..] = target else { return past_the_last_op() };
+    if T::IS_CALL {
+        *context.register(Register::L) = next.pc.into();
+    }
+    context.last_jump = (Some(op), first);
+    Dispatch::run(context, target, left, a);
+}
+
+/// A jump that has yet to learn where it leads, or that leads to a block which ends after the next event.
+#[cold]
+#[inline(never)]
+fn jump_slowly<'a, T: Test, M: Addressing>(context: &mut Context<'a>, ops: &'a [Op], budget: Budget, a: Word) {
+    let [op, next, ..] = ops else { return past_the_last_op() };
+    let Some(to) = M::address(context, op) else { return leave(context, ops, budget, a) };
+    op.link.set(context.cache.destination(op.pc, to));
+    match context.cache.enter_partly(op.link.get(), budget.refund(next.rest_of_block)) {
+        Some((target, left)) => land::<T>(context, (op, next), target, left, a),
+        None => leave(context, ops, budget, a),
+    }
+}
+
+/// For the last op of an instalment, which has not been paid for.
+#[cold]
+#[inline(never)]
+pub(super) fn pay_on<'a>(context: &mut Context<'a>, ops: &'a [Op], budget: Budget, a: Word) {
+    let [op, ..] = ops else { return past_the_last_op() };
+    match context.cache.enter_partly(context.cache.position(op), budget.refund(op.rest_of_block)) {
+        Some((target, left)) => Dispatch::run(context, target, left, a),
+        None => leave(context, ops, budget, a),
     }
 }
 
 /// The op that closes every block. It is no instruction: it goes on at its own address, in another block.
 pub(super) fn block_end<'a>(context: &mut Context<'a>, ops: &'a [Op], budget: Budget, a: Word) {
     let [op, ..] = ops else { return past_the_last_op() };
-    match context.cache.enter(op.link.get(), budget) {
+    match context.cache.enter_partly(op.link.get(), budget) {
         Some((target, left)) => Dispatch::run(context, target, left, a),
         None => {
             op.link.set(context.cache.index_of(op.pc));
@@ -88,48 +120,20 @@ pub(super) fn block_end<'a>(context: &mut Context<'a>, ops: &'a [Op], budget: Bu
     }
 }
 
-/// Leaves this jump to `step`, having looked up where it leads for the next time.
-#[cold]
-#[inline(never)]
-fn link<'a>(context: &mut Context<'a>, ops: &'a [Op], budget: Budget, a: Word) {
+/// An op at which compiled code can take over. It does if the ops have moved at all, and no event is near.
+pub(super) fn hand_over<'a>(context: &mut Context<'a>, ops: &'a [Op], budget: Budget, a: Word) {
     let [op, ..] = ops else { return past_the_last_op() };
-    op.link.set(context.cache.destination(op.pc, op.field.get()));
-    leave(context, ops, budget, a);
-}
-
-/// `TD DEV`, `JEQ`, and `RD DEV` or `WD DEV`: the heart of every polling program.
-pub(super) struct Polled<M, const WRITES: bool>(PhantomData<M>);
-
-impl<M: Addressing, const WRITES: bool> Code for Polled<M, WRITES> {
-    #[inline(always)]
-    fn run<'a>(context: &mut Context<'a>, ops: &'a [Op], budget: Budget, a: Word) {
-        let [test, branch, _, next, ..] = ops else { return past_the_last_op() };
-        let (polled_at, now) = (time_before(context, branch, budget), time_before(context, next, budget));
-        // Checking a remembered code lets the host find the buffer without waiting for guest memory.
-        let device = DeviceCode(test.link.get() as u8);
-        let after =
-            M::byte(context, test).filter(|&code| u16::from(code) == test.link.get()).and_then(|_| match WRITES {
-                true => context.bus.poll_and_write(device, polled_at, now, a.low_byte()).map(|()| a),
-                false => context.bus.poll_and_read(device, polled_at, now).map(|byte| a.with_low_byte(byte)),
-            });
-        let Some(a) = after else { return poll_alone::<M>(context, ops, budget, a) };
-        context.comparison = Condition::of_device(true).into();
-        Dispatch::run(context, &ops[3..], budget, a);
-    }
-}
-
-#[inline(never)]
-fn poll_alone<'a, M: Addressing>(context: &mut Context<'a>, ops: &'a [Op], budget: Budget, a: Word) {
-    let [test, ..] = ops else { return past_the_last_op() };
-    test.link.set(M::byte(context, test).unwrap_or_default().into());
-    Do::<TestDevice<M>, Branch<IfEqual, Direct>>::run(context, ops, budget, a);
+    let Some(origin) = context.cache.origin_of(op) else { return past_the_last_op() };
+    context.hands_over = budget.refund(op.rest_of_block).instructions_run() > 0
+        && time_before(context, op, budget) + HANDOVER_MARGIN <= context.deadline;
+    if context.hands_over { leave(context, ops, budget, a) } else { (origin.usual)(context, ops, budget, a) }
 }
 
 /// An instruction that has been stored into. It is read afresh each time, and still runs here
 /// if only its address field has changed, as when a loop steps through a table.
 pub(super) fn patched<'a>(context: &mut Context<'a>, ops: &'a [Op], budget: Budget, a: Word) {
     let [op, ..] = ops else { return past_the_last_op() };
-    match context.cache.origin_of(ops) {
+    match context.cache.origin_of(op) {
         Some(origin) if refresh(context, op, origin.instruction).is_some() => (origin.unfused)(context, ops, budget, a),
         _ => {
             context.met_misfit = true;
@@ -141,19 +145,12 @@ pub(super) fn patched<'a>(context: &mut Context<'a>, ops: &'a [Op], budget: Budg
 #[inline(always)]
 pub(super) fn refresh(context: &Context, op: &Op, original: Instruction) -> Option<()> {
     let current = Instruction::decode(&context.memory.read::<{ Instruction::MAX_LENGTH }>(op.pc)?).ok()?;
-    match (original.operands(), current.operands()) {
-        (Operands::Memory(old), Operands::Memory(new))
-            if (original.opcode(), old.mode, old.indexed, discriminant(&old.field))
-                == (current.opcode(), new.mode, new.indexed, discriminant(&new.field)) =>
-        {
-            op.field.set(super::select::field_of(current, op.pc));
-            if current.opcode().access() == Access::Jump {
-                op.link.set(context.cache.destination(op.pc, op.field.get()));
-            }
-            Some(())
+    has_same_shape(original, current).then(|| {
+        op.field.set(super::select::field_of(current, op.pc));
+        if current.opcode().access() == Access::Jump {
+            op.link.set(context.cache.destination(op.pc, op.field.get()));
         }
-        _ => (current == original).then_some(()),
-    }
+    })
 }
 
 /// Stops before the first of `ops`.

@@ -122,8 +122,13 @@ impl Cpu {
 
 impl Registers {
     fn to_state(self) -> [u8; STATE_BYTES] {
-        let words = [self.sw.0, self.pc.into()].into_iter().chain(self.general);
-        let mut bytes = words.flat_map(Word::to_bytes).chain(self.f.to_bytes());
-        std::array::from_fn(|_| bytes.next().unwrap_or_default())
+        let mut bytes = [0; STATE_BYTES];
+        let (words, f) = bytes.split_at_mut(STATE_BYTES - self.f.to_bytes().len());
+        let [a, x, l, b, s, t] = self.general;
+        for (place, word) in words.as_chunks_mut().0.iter_mut().zip([self.sw.0, self.pc.into(), a, x, l, b, s, t]) {
+            *place = word.to_bytes();
+        }
+        f.copy_from_slice(&self.f.to_bytes());
+        bytes
     }
 }

@@ -1,15 +1,26 @@
 //! Main memory, which also notices stores into bytes that an engine has decoded.
 
+use std::ops::Range;
+
 use sicemu_isa::{Address, Word};
 
 use super::Cause;
 
 const PAGE_BYTES: usize = 256;
+/// Not a whole number of the host's pages, or it would take a byte and that byte's watcher for one place.
+pub(crate) const SCRATCH_BYTES: usize = 2048;
+/// Compiled code looks at this many watchers at once.
+const WIDEST_LOOK: usize = 8;
 
 pub(crate) struct Memory {
-    bytes: Vec<u8>,
-    /// For each byte, how many decoded instructions rely on it. Code and data lie side by side, so pages would not do.
-    watchers: Vec<u8>,
+    /// The guest's bytes, scratch space for compiled code, and the watchers, which one host register then reaches.
+    ///
+    /// A byte's watcher counts the decoded instructions and compiled regions that rely on it. Code and data lie side
+    /// by side, so pages would not do.
+    cells: Vec<u8>,
+    size: usize,
+    /// Counts the calls to [`Memory::watch`].
+    watch_epoch: u64,
     /// Whether a page has ever had a watcher, so that a channel need not look at each byte.
     watched_pages: Vec<bool>,
     /// Watched bytes that have been stored into since the engine last asked.
@@ -26,22 +37,29 @@ pub(crate) struct FastMemory<'a> {
 impl Memory {
     pub(crate) fn new(size: usize) -> Memory {
         Memory {
-            bytes: vec![0; size],
-            watchers: vec![0; size],
+            cells: vec![0; size + SCRATCH_BYTES + size + WIDEST_LOOK],
+            size,
+            watch_epoch: 0,
             watched_pages: vec![false; size / PAGE_BYTES + 1],
             disturbed: Vec::new(),
             fingerprint: 0,
         }
     }
 
+    #[inline]
     pub(crate) fn bytes(&self) -> &[u8] {
-        &self.bytes
+        &self.cells[..self.size]
+    }
+
+    /// For compiled code, which must keep to the rules of [`FastMemory`].
+    pub(crate) fn cells(&mut self) -> &mut [u8] {
+        &mut self.cells
     }
 
     /// Everything from `address` to the end of memory.
     #[inline]
     pub(crate) fn tail(&self, address: Address) -> &[u8] {
-        self.bytes.get(address.index()..).unwrap_or_default()
+        self.bytes().get(address.index()..).unwrap_or_default()
     }
 
     #[inline]
@@ -52,10 +70,11 @@ impl Memory {
     /// Stores all of `bytes` or none.
     #[inline]
     pub(crate) fn write(&mut self, start: Address, bytes: &[u8]) -> Result<(), Cause> {
-        let place = self.bytes.get_mut(start.index()..start.index() + bytes.len()).ok_or(Cause::OutOfRange(start))?;
+        let (all, watchers) = split(&mut self.cells, self.size);
+        let place = all.get_mut(start.index()..start.index() + bytes.len()).ok_or(Cause::OutOfRange(start))?;
         for (offset, (old, &new)) in place.iter_mut().zip(bytes).enumerate() {
             let address = start.after(offset);
-            if self.watchers[address.index()] != 0 {
+            if watchers[address.index()] != 0 {
                 self.disturbed.push(address);
             }
             self.fingerprint ^= scramble(address, *old) ^ scramble(address, new);
@@ -67,16 +86,13 @@ impl Memory {
     /// A store by the hardware, which must lie in memory. It is quick for many bytes.
     pub(crate) fn write_bulk(&mut self, start: Address, bytes: &[u8]) {
         let (first, end) = (start.index(), start.index() + bytes.len());
-        let Some(old) = self.bytes.get_mut(first..end) else { return };
-        let pages = first / PAGE_BYTES..end.div_ceil(PAGE_BYTES);
-        if self.watched_pages[pages.clone()].iter().fold(false, |any, is_watched| any | is_watched) {
-            let watched = pages.filter(|&page| self.watched_pages[page]);
-            let indices = watched.flat_map(|page| (page * PAGE_BYTES).max(first)..((page + 1) * PAGE_BYTES).min(end));
-            let changed =
-                indices.filter(|&index| self.watchers[index] != 0 && old[index - first] != bytes[index - first]);
-            self.disturbed.extend(changed.map(|index| Address::new(index as u32)));
+        let Some(old) = self.bytes().get(first..end) else { return };
+        if self.watched_pages[pages_of(&(first..end))].iter().fold(false, |any, is_watched| any | is_watched) {
+            let changed = self.watched_in(first..end).filter(|&index| old[index - first] != bytes[index - first]);
+            let changed: Vec<_> = changed.map(|index| Address::new(index as u32)).collect();
+            self.disturbed.extend(changed);
         }
-        old.copy_from_slice(bytes);
+        self.cells[first..end].copy_from_slice(bytes);
         self.fingerprint = self.fingerprint.wrapping_add(1);
     }
 
@@ -91,13 +107,42 @@ impl Memory {
 
     /// `length` bytes from `start` must lie in memory.
     pub(crate) fn watch(&mut self, start: Address, length: usize) {
-        self.watchers[start.index()..][..length].iter_mut().for_each(|count| *count += 1);
-        self.watched_pages[start.index() / PAGE_BYTES..(start.index() + length).div_ceil(PAGE_BYTES)].fill(true);
+        self.watch_epoch += 1;
+        self.watchers(start, length).iter_mut().for_each(|count| *count += 1);
+        self.watched_pages[pages_of(&(start.index()..start.index() + length))].fill(true);
     }
 
     /// Undoes one [`Memory::watch`].
     pub(crate) fn unwatch(&mut self, start: Address, length: usize) {
-        self.watchers[start.index()..][..length].iter_mut().for_each(|count| *count -= 1);
+        self.watchers(start, length).iter_mut().for_each(|count| *count -= 1);
+    }
+
+    /// Those of `indices` that have a watcher.
+    pub(crate) fn watched_in(&self, indices: Range<usize>) -> impl DoubleEndedIterator<Item = usize> {
+        let (watchers, Range { start, end }) = (&self.cells[self.size + SCRATCH_BYTES..], indices.clone());
+        let pages = pages_of(&indices).filter(|&page| self.watched_pages[page]);
+        let indices = pages.flat_map(move |page| (page * PAGE_BYTES).max(start)..((page + 1) * PAGE_BYTES).min(end));
+        indices.filter(|&index| watchers[index] != 0)
+    }
+
+    /// While this stays the same, no byte has gained a watcher.
+    pub(crate) fn watch_epoch(&self) -> u64 {
+        self.watch_epoch
+    }
+
+    /// Tells whatever watches these bytes that they have been stored into, and says whether anything did.
+    pub(crate) fn disturb(&mut self, start: Address, length: usize) -> bool {
+        let before = self.disturbed.len();
+        for byte in (0..length).map(|offset| start.after(offset)) {
+            if self.watchers(byte, 1) != [0] {
+                self.disturbed.push(byte);
+            }
+        }
+        self.disturbed.len() > before
+    }
+
+    fn watchers(&mut self, start: Address, length: usize) -> &mut [u8] {
+        &mut split(&mut self.cells, self.size).1[start.index()..][..length]
     }
 
     #[inline]
@@ -107,8 +152,21 @@ impl Memory {
 
     #[inline]
     pub(crate) fn fast(&mut self) -> FastMemory<'_> {
-        FastMemory { bytes: &mut self.bytes, watchers: &self.watchers }
+        let (bytes, watchers) = split(&mut self.cells, self.size);
+        FastMemory { bytes, watchers }
     }
+}
+
+#[inline]
+fn pages_of(indices: &Range<usize>) -> Range<usize> {
+    indices.start / PAGE_BYTES..indices.end.div_ceil(PAGE_BYTES)
+}
+
+/// The guest's bytes and their watchers.
+#[inline]
+fn split(cells: &mut [u8], size: usize) -> (&mut [u8], &mut [u8]) {
+    let (bytes, rest) = cells.split_at_mut(size);
+    (bytes, &mut rest[SCRATCH_BYTES..][..size])
 }
 
 #[inline]

@@ -7,17 +7,21 @@ mod interrupts;
 pub(crate) mod memory;
 pub(crate) mod protection;
 mod registers;
+mod shape;
 pub(crate) mod status;
 mod step;
+mod wait_loop;
 
 use sicemu_isa::{Address, Diagnostic, Dialect, Model};
 
 pub use fault::Fault;
 pub(crate) use fault::{Cause, Trap};
 pub use interrupts::InterruptClass;
-pub(crate) use registers::GENERAL_REGISTERS;
 pub use registers::Registers;
+pub(crate) use registers::{GENERAL_REGISTERS, register_moved};
+pub(crate) use shape::has_same_shape;
 pub(crate) use step::{Progress, RETURN_ADDRESS};
+pub(crate) use wait_loop::{Located, wait_loop_length};
 
 use crate::channels::Channels;
 use crate::devices::Bus;

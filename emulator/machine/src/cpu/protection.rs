@@ -6,11 +6,12 @@ use sicemu_isa::{Address, Word};
 
 use super::Cause;
 
-const BLOCK_BYTES: usize = 2048;
+pub(crate) const BLOCK_BYTES: usize = 2048;
 
 /// Four bits. It prints as a hex digit.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Key(u8);
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[repr(transparent)]
+pub(crate) struct Key(pub(crate) u8);
 
 impl From<Word> for Key {
     #[inline]
@@ -31,6 +32,10 @@ pub(crate) struct Keys(Vec<Key>);
 impl Keys {
     pub(super) fn new(memory_size: usize) -> Keys {
         Keys(vec![Key::default(); memory_size / BLOCK_BYTES])
+    }
+
+    pub(crate) fn all(&self) -> &[Key] {
+        &self.0
     }
 
     pub(super) fn set(&mut self, address: Address, key: Key) -> Result<(), Cause> {

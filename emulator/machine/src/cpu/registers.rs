@@ -1,6 +1,6 @@
 //! The register file.
 
-use sicemu_isa::{Address, Dialect, Float, Hex, Register, Word};
+use sicemu_isa::{Address, Dialect, Float, Hex, Opcode, Register, Word};
 
 use super::RETURN_ADDRESS;
 use super::status::StatusWord;
@@ -55,5 +55,17 @@ impl Registers {
     pub fn list(&self, is_shown: impl Fn(Register) -> bool) -> String {
         let shown = Register::ALL.into_iter().filter(|&register| is_shown(register));
         shown.map(|register| format!("{register}={}", self.hex(register))).collect::<Vec<_>>().join(" ")
+    }
+}
+
+/// The general register that a load or a store moves.
+pub(crate) fn register_moved(opcode: Opcode) -> Register {
+    match opcode {
+        Opcode::LDX | Opcode::STX => Register::X,
+        Opcode::LDL | Opcode::STL => Register::L,
+        Opcode::LDB | Opcode::STB => Register::B,
+        Opcode::LDS | Opcode::STS => Register::S,
+        Opcode::LDT | Opcode::STT => Register::T,
+        _ => Register::A,
     }
 }

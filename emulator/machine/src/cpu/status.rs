@@ -4,7 +4,7 @@
 
 use std::cmp::Ordering;
 
-use sicemu_isa::{Dialect, Word};
+use sicemu_isa::{Dialect, Opcode, Word};
 
 use super::InterruptClass;
 use super::protection::Key;
@@ -30,6 +30,26 @@ impl Condition {
     pub(crate) fn of_device(is_ready: bool) -> Condition {
         if is_ready { Condition::Less } else { Condition::Equal }
     }
+
+    /// When a conditional jump is taken.
+    pub(crate) fn tested_by(opcode: Opcode) -> Option<Condition> {
+        match opcode {
+            Opcode::JEQ => Some(Condition::Equal),
+            Opcode::JLT => Some(Condition::Less),
+            Opcode::JGT => Some(Condition::Greater),
+            _ => None,
+        }
+    }
+
+    /// The form in which the fast engines keep it: the sign of a number is cheaper to make and to test.
+    #[inline(always)]
+    pub(crate) fn sign(self) -> i32 {
+        match self {
+            Condition::Less => -1,
+            Condition::Equal => 0,
+            Condition::Greater => 1,
+        }
+    }
 }
 
 impl From<Ordering> for Condition {
@@ -40,6 +60,21 @@ impl From<Ordering> for Condition {
             Ordering::Equal => Condition::Equal,
             Ordering::Greater => Condition::Greater,
         }
+    }
+}
+
+/// What in the status word changes how an ordinary instruction runs.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Regime {
+    pub(crate) user: Option<Key>,
+    pub(crate) forbids_overflow: bool,
+}
+
+impl Regime {
+    /// Whether instructions can fault that otherwise would not.
+    #[inline]
+    pub(crate) fn is_guarded(self) -> bool {
+        self.user.is_some() || self.forbids_overflow
     }
 }
 
@@ -75,6 +110,11 @@ impl StatusWord {
     pub(crate) fn user(self) -> Option<Key> {
         (self.0.unsigned() & SUPERVISOR == 0)
             .then(|| Key::from(Word::new((self.0.unsigned() & ID) >> ID.trailing_zeros())))
+    }
+
+    #[inline]
+    pub(crate) fn regime(self) -> Regime {
+        Regime { user: self.user(), forbids_overflow: self.allows(InterruptClass::Program) }
     }
 
     #[inline]

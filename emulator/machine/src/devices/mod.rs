@@ -18,6 +18,7 @@ pub(crate) use doorbell::Doorbell;
 pub(crate) use failure::{DeviceFailure, Gravity, explain};
 pub use files::is_same_file;
 pub use port::DeviceStats;
+pub(crate) use port::{Loan, Usage};
 pub use spec::{DeviceSpec, common_options};
 pub use storage::CacheStats;
 

@@ -29,8 +29,6 @@ pub(super) enum Chore {
     Tick(usize),
     /// Buffered output goes to its drivers, so that a long run shows progress.
     Flush,
-    /// Ctrl-C, the timeout, the chosen speed and live sources get their turn.
-    HostCheck,
 }
 
 #[derive(Default)]

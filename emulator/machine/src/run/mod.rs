@@ -24,10 +24,10 @@ pub use observer::{Executed, Observer};
 pub use results::CpuTime;
 pub use stop::{Limit, Stop};
 
-use crate::blocks::Blocks;
 use crate::cpu::{Cpu, Progress, Trap};
 use crate::devices::DeviceFailure;
-use crate::{Config, Cycles, Engine, InterruptClass, Limits, Program};
+use crate::engines::FastEngines;
+use crate::{Config, Cycles, InterruptClass, Limits, Program};
 use events::{Chore, Chores, Hardware, next_in_hardware};
 use host_time::HostTime;
 use laps::LapWatch;
@@ -36,8 +36,8 @@ use waiting::Awaited;
 
 /// Every run stops here, well before the clock could saturate.
 const LAST_CYCLE: Cycles = Cycles(i64::MAX as u64);
-/// A few milliseconds of host time. It is counted in cycles so that drivers see the same calls in every run.
-const FLUSH_INTERVAL: Cycles = Cycles(1 << 24);
+/// Milliseconds of host time. It is counted in cycles so that drivers see the same calls in every run.
+const FLUSH_INTERVAL: Cycles = Cycles(1 << 26);
 
 /// What the machine is doing, which changes what there is to say when it stops.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -61,9 +61,11 @@ enum Activity {
 pub struct Machine {
     cpu: Cpu,
     program: Program,
-    blocks: Option<Blocks>,
+    fast: Option<FastEngines>,
     mapped: Vec<Box<dyn MappedDevice>>,
     chores: Chores,
+    /// No chore, since the program cannot tell when it happens: an engine may run past it.
+    next_host_check: Cycles,
     limits: Limits,
     host: HostTime,
     laps: LapWatch,
@@ -88,10 +90,11 @@ impl Machine {
             return Err(Diagnostic::error(message).at(program.place()).help("load it lower, or run it without --sic"));
         }
         Ok(Machine {
-            blocks: (config.engine == Engine::Blocks).then(|| Blocks::new(&cpu)),
+            fast: FastEngines::new(config.engine, &cpu, program.image()),
             host: HostTime::new(config.speed, cpu.bus.doorbell()),
             mapped: Vec::new(),
             chores: Chores::default(),
+            next_host_check: Cycles(0),
             limits: config.limits,
             laps: LapWatch::default(),
             unseen: Unseen::default(),
@@ -124,7 +127,7 @@ impl Machine {
             return stop.clone();
         }
         self.cpu.bus.journal().is_kept = observer.is_some();
-        self.blocks.take_if(|_| observer.is_some());
+        self.fast.take_if(|_| observer.is_some());
         let Err(stop) = self.start().and_then(|()| self.run_loop(&mut observer));
         let stop = self.wind_up(stop, observer);
         self.stop.insert(stop).clone()
@@ -135,7 +138,7 @@ impl Machine {
         self.cpu.bus.open().map_err(DeviceFailure::into_stop)?;
         self.phase = Phase::Running;
         self.chores.schedule(self.cycle_limit(), Chore::CycleLimit);
-        for chore in [Chore::InstructionLimit, Chore::Flush, Chore::HostCheck] {
+        for chore in [Chore::InstructionLimit, Chore::Flush] {
             self.chores.schedule(Cycles(0), chore);
         }
         self.check_output_limit()
@@ -148,6 +151,8 @@ impl Machine {
                 self.report(due, observer).map_err(Stop::DeviceError)?;
             } else if let Some(chore) = self.chores.take_due(self.cpu.cycles) {
                 self.do_chore(chore)?;
+            } else if self.cpu.cycles >= self.next_host_check {
+                self.check_host()?;
             } else if self.activity != Activity::Returned
                 && let Some((class, code)) = self.cpu.accept_interrupt()
             {
@@ -163,22 +168,25 @@ impl Machine {
         }
     }
 
+    /// No instruction may start at or after this cycle.
     fn deadline(&self) -> Cycles {
-        let chore = self.chores.next_time().unwrap_or(LAST_CYCLE);
+        let pause = self.host.pace_interval().map_or(LAST_CYCLE, |_| self.next_host_check);
+        let chore = self.chores.next_time().map_or(pause, |time| time.min(pause));
         next_in_hardware(&self.cpu).map_or(chore, |(due, _)| due.min(chore))
     }
 
     /// Runs instructions up to the next event, or to one that is out of the ordinary.
     fn compute(&mut self, observer: &mut Option<&mut dyn Observer>) -> Result<Progress, Trap> {
         let deadline = self.deadline();
-        while self.cpu.cycles < deadline {
+        let pause = deadline.min(self.next_host_check);
+        while self.cpu.cycles < pause {
             if self.unseen.is_watching(&self.cpu) {
                 self.unseen.look(&self.cpu);
-            } else if let Some(blocks) = &mut self.blocks
+            } else if let Some(fast) = &mut self.fast
                 && !self.laps.is_watching(&self.cpu)
             {
-                blocks.run(&mut self.cpu, deadline);
-                if self.cpu.cycles >= deadline {
+                fast.run(&mut self.cpu, pause, deadline);
+                if self.cpu.cycles >= pause {
                     break;
                 }
             }
@@ -253,7 +261,7 @@ impl Machine {
     }
 
     fn note_change_by_hardware(&mut self) {
-        self.blocks.iter_mut().for_each(|blocks| blocks.catch_up(&mut self.cpu.memory));
+        self.fast.iter_mut().for_each(|fast| fast.catch_up(&mut self.cpu.memory));
         self.laps.forget();
     }
 
@@ -275,15 +283,19 @@ impl Machine {
                 self.cpu.bus.flush(now).map_err(DeviceFailure::into_stop)?;
                 self.host.pace_interval().map_or(FLUSH_INTERVAL, |interval| interval.min(FLUSH_INTERVAL))
             }
-            Chore::HostCheck => {
-                self.host.keep_pace(now, self.cpu.bus.doorbell())?;
-                self.host.check()?;
-                self.refresh_mapped(false)?;
-                self.cpu.channels.look_for_input(now);
-                self.host.check_interval()
-            }
         };
         self.chores.schedule(now + again_in, chore);
+        Ok(())
+    }
+
+    /// Ctrl-C, the timeout, the chosen speed and live sources get their turn.
+    fn check_host(&mut self) -> Result<(), Stop> {
+        let now = self.cpu.cycles;
+        self.host.keep_pace(now, self.cpu.bus.doorbell())?;
+        self.host.check()?;
+        self.refresh_mapped(false)?;
+        self.cpu.channels.look_for_input(now);
+        self.next_host_check = now + self.host.check_interval();
         Ok(())
     }
 

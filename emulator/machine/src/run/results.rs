@@ -1,8 +1,10 @@
 //! What a machine can be asked, before its run or after it.
 
 use super::Machine;
+use crate::engines::FastEngines;
 use crate::{
-    CacheStats, ChannelNumber, ChannelStats, Cycles, DeviceCode, DeviceStats, InterruptClass, Program, Registers,
+    CacheStats, ChannelNumber, ChannelStats, Cycles, DeviceCode, DeviceStats, InterruptClass, NativeStats, Program,
+    Registers,
 };
 
 /// Where the CPU's cycles have gone. The four add up to [`Machine::cycles`].
@@ -63,6 +65,11 @@ impl Machine {
     /// How many interrupts of a class have been taken.
     pub fn interrupts(&self, class: InterruptClass) -> u64 {
         self.cpu.interrupts[class as usize]
+    }
+
+    /// How much has run as host code.
+    pub fn native_stats(&self) -> NativeStats {
+        self.fast.as_ref().map(FastEngines::native_stats).unwrap_or_default()
     }
 
     /// Where the cycles have gone.

@@ -55,7 +55,7 @@ impl Machine {
         let Some(lap) = self.laps.lap(&self.cpu) else { return Ok(()) };
         let has_slept = (awaited == Awaited::Input || self.cpu.channels.waits_for_input())
             && self.sleep_if_only_input_can_come(true)?;
-        if self.blocks.is_some() && !has_slept {
+        if self.fast.is_some() && !has_slept {
             lap.repeat_until(self.deadline(), &mut self.cpu);
         }
         Ok(())

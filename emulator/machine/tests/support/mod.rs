@@ -9,7 +9,7 @@ use sicemu_driver_api::Driver;
 use sicemu_machine::{Config, DeviceSpec, Engine, Machine, Program, Stop};
 use sicemu_macrolib::{Module, Options};
 
-pub const ENGINES: [Engine; 2] = [Engine::Step, Engine::Blocks];
+pub const ENGINES: [Engine; 3] = [Engine::Step, Engine::Blocks, Engine::Native];
 
 pub fn seeded(cases: u32) -> ProptestConfig {
     let default = ProptestConfig::default();

@@ -1,10 +1,12 @@
 //! One device: its timing, its counters, and the buffers that spare its driver a call for each byte.
 
 mod character;
+mod loan;
 
 use sicemu_driver_api::{BlockNumber, CharDriver, Error, Result};
 
 pub(super) use character::{overrun, write_some};
+pub(crate) use loan::{Loan, Usage};
 
 use super::Direction;
 use super::files::Sharing;
@@ -93,7 +95,7 @@ impl Port {
     pub(super) fn poll_buffered(&mut self, now: Cycles, cost: Cycles) -> Option<bool> {
         let is_ready = now >= self.ready_at;
         if !is_ready {
-            if self.is_live && self.is_held() {
+            if self.awaits_the_outside() {
                 return None;
             }
             self.count_busy_poll(cost);
@@ -149,6 +151,12 @@ impl Port {
     pub(super) fn count_busy_poll(&mut self, cost: Cycles) {
         self.stats.busy_polls += 1;
         self.busy_poll_cycles += cost;
+    }
+
+    /// A channel that has a live source may be waiting for it, and then a TD must let the host sleep.
+    #[inline(always)]
+    pub(super) fn awaits_the_outside(&self) -> bool {
+        self.is_live && self.is_held()
     }
 
     /// Room for output says nothing of whether a live source has input.

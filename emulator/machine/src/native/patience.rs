@@ -1,0 +1,105 @@
+//! When to look at what a program does, and when to compile it.
+//!
+//! All is counted in instructions of `blocks`, never in host time, so a run always takes the same course. Code is
+//! compiled once the time lost for want of it would have paid for compiling it, which bounds the waste either way.
+
+/// A shorter run is not looked at.
+const WARM_UP: u64 = 250_000;
+/// The instructions that are stepped for the profile, and how many pass before the next such burst.
+const BURST: u32 = 256;
+const SHORTEST_GAP: u64 = 24_000;
+/// The gap doubles up to this while there is nothing to compile.
+const LONGEST_GAP: u64 = 1 << 22;
+/// While a large region is being saved up for, there are about this many bursts.
+const BURSTS_PER_PRICE: u64 = 48;
+/// What compiling costs: for any region, and for each instruction in it.
+const REGION_PRICE: u64 = 400_000;
+const INSTRUCTION_PRICE: u64 = 12_000;
+/// After so many times, an instruction's price doubles with each more, so that none is compiled for ever.
+const COMPILATIONS_AT_COST: u32 = 3;
+/// All prices double after each so many regions, for a program that is too large for the profile to remember.
+const REGIONS_PER_DOUBLING: u32 = 64;
+
+/// An engine that compiles from the start does so for free at first, from guesses and very short bursts.
+const HASTY_COMPILATIONS: u32 = 8;
+const HASTY_BURST: u32 = 48;
+/// After so many instructions, it throws that code away and goes on as any other.
+const HASTY_INSTRUCTIONS: u64 = 100_000;
+
+pub(super) struct Patience {
+    /// Time lost since the last region was paid for.
+    loss: u64,
+    /// The price of the last region that was asked for and could not be paid.
+    quote: u64,
+    regions: u32,
+    until_burst: u64,
+    gap: u64,
+    left_of_burst: u32,
+    /// How many more compilations are free, while the engine is in haste.
+    haste: Option<u32>,
+}
+
+impl Patience {
+    pub(super) fn new(is_eager: bool) -> Patience {
+        let (until_burst, haste) =
+            if is_eager { (HASTY_BURST.into(), Some(HASTY_COMPILATIONS)) } else { (WARM_UP, None) };
+        Patience { loss: 0, quote: 0, regions: 0, until_burst, gap: SHORTEST_GAP, left_of_burst: 0, haste }
+    }
+
+    #[inline]
+    pub(super) fn lose(&mut self, instructions: u64) {
+        self.loss += instructions;
+        self.until_burst = self.until_burst.saturating_sub(instructions);
+        if self.until_burst == 0 && !self.is_in_burst() {
+            self.left_of_burst = if self.is_hasty() { HASTY_BURST } else { BURST };
+        }
+    }
+
+    #[inline]
+    pub(super) fn is_in_burst(&self) -> bool {
+        self.left_of_burst > 0
+    }
+
+    /// Says whether the burst has ended. Code that is new to the profile does not count, so that it is seen whole.
+    pub(super) fn count_step(&mut self, is_new: bool) -> bool {
+        self.left_of_burst -= u32::from(!is_new || self.is_hasty());
+        !self.is_in_burst()
+    }
+
+    pub(super) fn schedule_burst(&mut self, has_news: bool) {
+        self.gap = if has_news { self.quote / BURSTS_PER_PRICE } else { 2 * self.gap }.clamp(SHORTEST_GAP, LONGEST_GAP);
+        self.until_burst = if self.is_hasty() { HASTY_BURST.into() } else { self.gap };
+    }
+
+    #[inline]
+    pub(super) fn is_hasty(&self) -> bool {
+        self.haste.is_some_and(|free| free > 0)
+    }
+
+    /// True once, when the code that was made in haste has had its time.
+    #[inline]
+    pub(super) fn outgrows_haste(&mut self, instructions: u64) -> bool {
+        self.haste.take_if(|_| instructions >= HASTY_INSTRUCTIONS).is_some()
+    }
+
+    pub(super) fn could_pay(&self) -> bool {
+        self.is_hasty() || self.loss >= REGION_PRICE
+    }
+
+    /// Pays for a region if it can. `compilations` is how often the instruction that wants it has had one.
+    pub(super) fn pay(&mut self, instructions: usize, compilations: u32) -> bool {
+        if let Some(free @ 1..) = &mut self.haste {
+            *free -= 1;
+            return true;
+        }
+        let doublings = compilations.saturating_sub(COMPILATIONS_AT_COST) + self.regions / REGIONS_PER_DOUBLING;
+        let price =
+            (REGION_PRICE + INSTRUCTION_PRICE * instructions as u64).saturating_mul(2u64.saturating_pow(doublings));
+        let Some(left) = self.loss.checked_sub(price) else {
+            self.quote = price;
+            return false;
+        };
+        (self.loss, self.quote, self.regions) = (left.min(price), 0, self.regions + 1);
+        true
+    }
+}
