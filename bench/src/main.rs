@@ -15,7 +15,7 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use process::Contender;
-use workload::{Kind, Outcome, WORKLOADS, Workload};
+use workload::{Kind, LATENCY, Outcome, WORKLOADS, Workload};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
@@ -106,6 +106,16 @@ fn measure_machine(sicemu: &Path, workloads: &[&Workload], arguments: &Arguments
             workload.name,
             cells(&outcome.ratios())
         )?;
+        if let Some(waiting) = outcome.waiting {
+            let (ratio, mebibytes) = (waiting.time.div_duration_f64(time), waiting.mebibytes());
+            let name = format!("copy at latency={LATENCY}: {ratio:.1} times that");
+            writeln!(
+                out,
+                "| {name} | {:.2?} | | {mebibytes:.1} MiB | |{}",
+                waiting.time,
+                " |".repeat(1 + arguments.peers.len())
+            )?;
+        }
         if workload.kind == Kind::Compute {
             compute.push(outcome);
         }

@@ -8,6 +8,8 @@ use crate::process::{Contender, Usage};
 use crate::{Arguments, Result};
 
 const LINE: &[u8; 16] = b"sixteen letters\n";
+/// For copy on slow devices.
+pub(crate) const LATENCY: u64 = 10_000;
 const START_UP_RUNS: usize = 50;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,6 +48,8 @@ pub(crate) struct Outcome {
     pub(crate) instructions: u64,
     pub(crate) sicemu: Usage,
     pub(crate) native: Usage,
+    /// For copy, sicemu with [`LATENCY`] on both devices.
+    pub(crate) waiting: Option<Usage>,
     /// `None` for a peer that failed or gave a wrong result.
     peers: Vec<Option<Usage>>,
 }
@@ -68,8 +72,10 @@ impl Workload {
         Contender::new("cc", &["cc", "-O2", "{}", "-o", &twin]).run(&object.with_extension("c"), folder)?;
 
         let mut ours = Contender::new("sicemu", &[&sicemu.to_string_lossy(), "--engine", &arguments.engine, "{}"]);
-        let mut lines = 0;
+        let (mut lines, mut slow) = (0, None);
         if self.kind == Kind::Copy {
+            let devices = ["F1", "05"].map(|code| format!("--dev={code}=file:{code}.dev,latency={LATENCY}"));
+            slow.insert(ours.clone()).words.extend(devices);
             ours.words.extend(["--dev", "F1=F1.dev", "--dev", "05=05.dev"].map(str::to_owned));
             lines = write_input(&folder.join("F1.dev"), arguments.copy_mib)?;
         }
@@ -87,11 +93,12 @@ impl Workload {
             if is_right { Ok(usage) } else { Err(format!("{} gave a wrong result", contender.name).into()) }
         };
         let twin = Contender::new("native C", &[&twin]);
-        let (mut native, mut sicemu) = (Vec::new(), Vec::new());
+        let (mut native, mut sicemu, mut waiting) = (Vec::new(), Vec::new(), Vec::new());
         let mut peers = vec![Some(Vec::new()); arguments.peers.len()];
         for _ in 0..usize::from(arguments.runs) * if self.kind == Kind::StartUp { START_UP_RUNS } else { 1 } {
             native.push(run_and_check(&twin)?);
             sicemu.push(run_and_check(&ours)?);
+            waiting.extend(slow.as_ref().map(&mut run_and_check).transpose()?);
             for (peer, slot) in arguments.peers.iter().zip(&mut peers) {
                 let Some(runs) = slot else { continue };
                 match run_and_check(peer) {
@@ -104,7 +111,8 @@ impl Workload {
             }
         }
         let peers = peers.into_iter().map(|runs| runs.map(Usage::typical)).collect();
-        Ok(Outcome { instructions, native: Usage::typical(native), sicemu: Usage::typical(sicemu), peers })
+        let waiting = slow.map(|_| Usage::typical(waiting));
+        Ok(Outcome { instructions, waiting, native: Usage::typical(native), sicemu: Usage::typical(sicemu), peers })
     }
 
     /// An untimed run, which gives the number of instructions.

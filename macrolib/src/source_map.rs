@@ -130,6 +130,11 @@ impl<'a> SourceLine<'a> {
         syntax::squeezed(self.source.text(self.line))
     }
 
+    /// Whether it is written in the built-in library, and so in no file of the user's.
+    pub fn is_built_in(self) -> bool {
+        self.place().file.starts_with("<library>")
+    }
+
     /// The macro call that generated it.
     pub fn call(self) -> Option<SourceLine<'a>> {
         let caller = self.source[self.line].caller.filter(|_| self.source.is_generated(self.line));
@@ -139,6 +144,13 @@ impl<'a> SourceLine<'a> {
     /// The outermost call behind it, or the line itself if no macro generated it.
     pub fn outermost(self) -> SourceLine<'a> {
         SourceLine { line: self.source.anchor(self.line), ..self }
+    }
+}
+
+/// Two expansions of one line of a macro are not equal.
+impl PartialEq for SourceLine<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.source, other.source) && self.line == other.line
     }
 }
 

@@ -11,6 +11,7 @@ use sicemu_isa::Address;
 use sicemu_machine::CacheConfig;
 use sicemu_screens::Screen;
 
+use crate::bench::BenchArguments;
 use crate::driver::DriverCommand;
 use crate::help;
 use crate::values::{self, Dump, Screenshot, Speed};
@@ -40,6 +41,9 @@ pub(crate) enum Command {
     Link(LinkArguments),
     /// Print an object file as assembly source
     Disasm(DisasmArguments),
+    /// Compare programs on the same inputs: their cycles, and where those go
+    #[command(after_help = help::BENCH_EXAMPLES)]
+    Bench(Box<BenchArguments>),
     /// List the drivers, start one of your own, or check it
     #[command(subcommand, after_help = help::DRIVER_EXAMPLES)]
     Driver(DriverCommand),
@@ -151,9 +155,18 @@ pub(crate) struct RunArguments {
     /// Write a line for each instruction, interrupt, channel command, driver call and cache event; - is standard output
     #[arg(long, value_name = "FILE", help_heading = "Results")]
     pub(crate) trace: Option<PathBuf>,
+    /// Print where the cycles went, by line, macro call and subroutine [default: on standard error]
+    #[arg(long, value_name = "FILE", num_args = 0..=1, require_equals = true, help_heading = "Results")]
+    pub(crate) profile: Option<Option<PathBuf>>,
 
     #[arg(short, long = "listing", short_alias = 'l', hide = true, value_name = "FILE", value_parser = values::only_for_asm)]
     output: Option<String>,
+}
+
+impl RunArguments {
+    pub(crate) fn profile_file(&self) -> Option<&PathBuf> {
+        self.profile.as_ref()?.as_ref()
+    }
 }
 
 #[derive(Args)]

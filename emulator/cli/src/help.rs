@@ -9,12 +9,21 @@ Examples:
   sicemu expand prog.asm --tables                               see what the macros generate
   sicemu --dev F1=- --dev 05=- prog.obj                         use the keyboard and the screen
   sicemu --stats --dev F1=file:in.txt,latency=100 prog.obj      see what a slow device costs
+  sicemu --profile --dev F1=in.txt prog.asm                     see which lines take the cycles
   sicemu --stats --dev 10=disk:a.img,blocks=2048 prog.asm       make a disk, and see how its cache does
   sicemu --graphic-screen --keyboard prog.asm                   draw its screen in the terminal
   sicemu --plugin libmine.so --dev 20=mine: prog.asm            use a driver of your own
   sicemu --dialect sictools prog.obj                            run a program made with SicTools
   sicemu --trace - --max-instructions 50 prog.obj               watch the first 50 instructions
   sicemu --load-at 4000 --dump 4000:32 main.obj lib.obj         link, relocate, and look at memory";
+
+pub(crate) const BENCH_EXAMPLES: &str = "\
+Each run works on copies, so no file of a device is changed.
+
+Examples:
+  sicemu bench --dev F1=file:in.txt,latency=100 --dev 05=out.txt one.asm two.asm
+  sicemu bench --dev F1=in.txt --dev 05=out.txt --sweep latency=0..1000 --html page.html one.asm two.asm
+  sicemu bench --dev 10=disk:a.img,blocks=2048 --sweep cache-buffers=1..64:x2 --csv - prog.asm";
 
 pub(crate) const DRIVER_EXAMPLES: &str = "\
 Examples:

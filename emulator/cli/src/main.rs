@@ -1,7 +1,9 @@
 //! The `sicemu` command: arguments and printing.
 
 mod arguments;
+mod bench;
 mod driver;
+mod figures;
 mod help;
 mod objects;
 mod output;
@@ -28,6 +30,7 @@ fn main() -> ExitCode {
         Command::Expand(arguments) => sources::expand(&arguments),
         Command::Link(arguments) => objects::link(&arguments),
         Command::Disasm(arguments) => objects::disassemble(&arguments),
+        Command::Bench(arguments) => bench::run(&arguments),
         Command::Driver(command) => driver::run(&command),
     };
     let status = outcome.unwrap_or_else(|failure| {

@@ -1,8 +1,10 @@
 //! Exit statuses.
 
+use serde::{Deserialize, Serialize};
 use sicemu_isa::Diagnostic;
+use sicemu_machine::Stop;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Status {
     Success = 0,
     BadFile = 1,
@@ -20,6 +22,28 @@ pub(crate) struct Failure {
 }
 
 impl Status {
+    pub(crate) fn of(stop: &Stop) -> Status {
+        match stop {
+            Stop::Halt => Status::Success,
+            Stop::Fault(_) => Status::Fault,
+            Stop::Limit(_) => Status::Limit,
+            Stop::DeviceError(_) => Status::DeviceError,
+            Stop::Interrupted => Status::Interrupted,
+        }
+    }
+
+    /// The `stop` of a report.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Status::Success => "halt",
+            Status::BadFile | Status::Usage => "bad-program",
+            Status::Fault => "fault",
+            Status::Limit => "limit",
+            Status::DeviceError => "device-error",
+            Status::Interrupted => "interrupted",
+        }
+    }
+
     pub(crate) fn because(self, message: Diagnostic) -> Failure {
         Failure { status: self, message }
     }

@@ -4,6 +4,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::ops::Range;
 
 use crate::{ChannelNumber, Cycles, DeviceCode};
 
@@ -44,11 +45,36 @@ pub struct Occurrence {
     pub text: String,
 }
 
+/// What a [`Period`] was spent on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Occupation {
+    /// The CPU waited in the RD or WD that is reported next.
+    Stalled,
+    /// The CPU waited for an interrupt, or for the channels to finish.
+    Idle,
+    /// This channel ran a program.
+    Channel(ChannelNumber),
+    /// This device was at work.
+    Device(DeviceCode),
+}
+
+/// A stretch of time. A device's may still lie ahead when it is reported, and may outlast the run.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Period {
+    /// When.
+    pub cycles: Range<Cycles>,
+    /// What.
+    pub occupation: Occupation,
+}
+
 #[derive(Default)]
 pub(crate) struct Journal {
     pub(crate) is_kept: bool,
     entries: BTreeMap<(Cycles, u64), Occurrence>,
     count: u64,
+    pub(crate) periods: Vec<Period>,
 }
 
 impl Journal {
@@ -57,6 +83,13 @@ impl Journal {
         if self.is_kept {
             self.count += 1;
             self.entries.insert((cycle, self.count), Occurrence { cycle, part, text: text.to_string() });
+        }
+    }
+
+    #[inline]
+    pub(crate) fn note_period(&mut self, occupation: Occupation, cycles: Range<Cycles>) {
+        if self.is_kept && !cycles.is_empty() {
+            self.periods.push(Period { cycles, occupation });
         }
     }
 

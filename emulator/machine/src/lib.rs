@@ -34,8 +34,10 @@ pub use config::{CacheConfig, CachePolicy, Config, DefaultDevices, DiskScheduler
 pub use cpu::{Fault, InterruptClass, Registers};
 pub use devices::{CacheStats, ChannelNumber, DeviceCode, DeviceSpec, DeviceStats, common_options, is_same_file};
 pub use engines::NativeStats;
-pub use journal::{Occurrence, Part};
+pub use journal::{Occupation, Occurrence, Part, Period};
 pub use loader::Program;
-pub use run::{CpuTime, Executed, Limit, Machine, MappedDevice, MappedMemory, NextTick, Observer, Stop, Stopper};
+pub use run::{
+    CpuTime, Executed, Limit, Machine, MappedDevice, MappedMemory, NextTick, Observer, Repetition, Stop, Stopper,
+};
 pub use sicemu_driver_api::Cycles;
 pub use timing::Timing;

@@ -1,6 +1,6 @@
 //! Turns the options of `run` into a machine's configuration.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use sicemu_driver_api::Driver;
 use sicemu_isa::{Diagnostic, text};
@@ -12,7 +12,7 @@ use crate::arguments::{EngineName, PolicyName, RunArguments, SchedulerName};
 use crate::{output, programs};
 
 /// `drivers` is `None` if a plugin has been refused, so that the run will not start.
-pub(super) fn from_arguments(
+pub(crate) fn from_arguments(
     arguments: &RunArguments,
     language: &Options,
     console: &Console,
@@ -43,28 +43,13 @@ pub(super) fn from_arguments(
         None => arguments.devices.iter().flat_map(|text| DeviceSpec::parse(text, &sicemu_drivers::all())).collect(),
     };
     config.cache.buffers = arguments.cache_buffers;
-    config.cache.policy = match arguments.cache_policy {
-        PolicyName::Lru => CachePolicy::Lru,
-        PolicyName::Fifo => CachePolicy::Fifo,
-        PolicyName::Clock => CachePolicy::Clock,
-    };
-    config.cache.scheduler = match arguments.disk_scheduler {
-        SchedulerName::Fcfs => DiskScheduler::Fcfs,
-        SchedulerName::Sstf => DiskScheduler::Sstf,
-        SchedulerName::Elevator => DiskScheduler::Elevator,
-    };
+    (config.cache.policy, config.cache.scheduler) = (arguments.cache_policy.into(), arguments.disk_scheduler.into());
     config.default_devices =
         if arguments.no_default_devices { DefaultDevices::Streams } else { DefaultDevices::StreamsAndFiles };
 
     config.protected_files =
         arguments.programs.iter().chain(&arguments.timing).chain(&arguments.plugins).cloned().collect();
-    for (option, path) in results(arguments).filter(|(_, path)| !output::is_standard(path)) {
-        if let Some(reason) = config.claim_on(path).or_else(|| programs::held_program(path).map(str::to_owned)) {
-            let error = Diagnostic::error(format!("cannot write to {}: {reason}", path.display()));
-            return Err(error.help(format!("give {option} a file of its own, or - for standard output")));
-        }
-        config.protected_files.push(path.clone());
-    }
+    results(arguments).try_for_each(|(option, path)| reserve(option, path, &mut config))?;
 
     let size = config.model.memory_size();
     if let Some(dump) = arguments.dumps.iter().find(|dump| dump.start.index().saturating_add(dump.length) > size) {
@@ -74,11 +59,28 @@ pub(super) fn from_arguments(
     Ok(config)
 }
 
+/// Refuses a file for results that the run needs for something else, and keeps the run off any other.
+pub(crate) fn reserve(option: &str, path: &Path, config: &mut Config) -> Result<(), Diagnostic> {
+    if output::is_standard(path) {
+        return Ok(());
+    }
+    if let Some(reason) = config.claim_on(path).or_else(|| programs::held_program(path).map(str::to_owned)) {
+        let error = Diagnostic::error(format!("cannot write to {}: {reason}", path.display()));
+        return Err(error.help(format!("give {option} a file of its own, or - for standard output")));
+    }
+    config.protected_files.push(path.to_owned());
+    Ok(())
+}
+
 /// The files that the run writes beside its devices, each with its option.
-pub(super) fn results(arguments: &RunArguments) -> impl Iterator<Item = (&'static str, &PathBuf)> {
+pub(crate) fn results(arguments: &RunArguments) -> impl Iterator<Item = (&'static str, &PathBuf)> {
     let screenshots = arguments.screens.screenshots.iter().map(|screenshot| ("--screenshot", &screenshot.path));
-    let (report, trace) = (arguments.report.iter(), arguments.trace.iter());
-    report.map(|path| ("--report", path)).chain(trace.map(|path| ("--trace", path))).chain(screenshots)
+    let files = [
+        ("--report", arguments.report.as_ref()),
+        ("--trace", arguments.trace.as_ref()),
+        ("--profile", arguments.profile_file()),
+    ];
+    files.into_iter().filter_map(|(option, path)| Some((option, path?))).chain(screenshots)
 }
 
 fn devices(arguments: &RunArguments, drivers: &[Driver]) -> Result<Vec<DeviceSpec>, Diagnostic> {
@@ -94,4 +96,24 @@ fn devices(arguments: &RunArguments, drivers: &[Driver]) -> Result<Vec<DeviceSpe
         devices.push(device);
     }
     Ok(devices)
+}
+
+impl From<PolicyName> for CachePolicy {
+    fn from(name: PolicyName) -> CachePolicy {
+        match name {
+            PolicyName::Lru => CachePolicy::Lru,
+            PolicyName::Fifo => CachePolicy::Fifo,
+            PolicyName::Clock => CachePolicy::Clock,
+        }
+    }
+}
+
+impl From<SchedulerName> for DiskScheduler {
+    fn from(name: SchedulerName) -> DiskScheduler {
+        match name {
+            SchedulerName::Fcfs => DiskScheduler::Fcfs,
+            SchedulerName::Sstf => DiskScheduler::Sstf,
+            SchedulerName::Elevator => DiskScheduler::Elevator,
+        }
+    }
 }

@@ -1,17 +1,20 @@
 //! `sicemu run`.
 
-mod config;
-mod report;
-mod screens;
-mod stopping;
-mod summary;
+pub(crate) mod config;
+pub(crate) mod profile;
+pub(crate) mod report;
+pub(crate) mod screens;
+pub(crate) mod stopping;
+pub(crate) mod summary;
 mod trace;
+mod watchers;
 
 use std::io::{self, IsTerminal};
 use std::time::Instant;
 
 use sicemu_isa::Dialect;
-use sicemu_machine::{Machine, Observer, Stop};
+use sicemu_machine::{Machine, Stop};
+use sicemu_profile::Profiler;
 
 use crate::arguments::RunArguments;
 use crate::driver;
@@ -19,6 +22,7 @@ use crate::output::{self, Destination, Output};
 use crate::programs::Reader;
 use crate::status::{Failure, OrStatus, Status};
 use trace::Trace;
+use watchers::Watchers;
 
 pub(crate) fn run(arguments: &RunArguments) -> Result<Status, Failure> {
     let mut reader = Reader::new(&arguments.language);
@@ -42,33 +46,38 @@ pub(crate) fn run(arguments: &RunArguments) -> Result<Status, Failure> {
     config.protected_files.extend(reader.inputs);
     let mut machine = Machine::new(program, config).or_status(Status::BadFile)?;
     machine.on_notice(|notice| output::tell(notice));
-    stopping::on_signals(machine.stopper());
-    if let Some(timeout) = arguments.timeout.filter(|_| !arguments.plugins.is_empty()) {
-        stopping::if_plugin_hangs_after(timeout);
-    }
+    stopping::arrange(machine.stopper(), arguments);
 
     // Made first, so that a wrong path does not come to light only after a long run.
     let report = arguments.report.as_deref().map(Output::create).transpose().or_status(Status::DeviceError)?;
-    let mut trace = arguments
+    let trace = arguments
         .trace
         .as_deref()
         .map(|path| Trace::create(path, source_map))
         .transpose()
         .or_status(Status::DeviceError)?;
+    let profile_file =
+        arguments.profile_file().map(|path| Output::create(path)).transpose().or_status(Status::DeviceError)?;
+    let mut watchers = Watchers { trace, profiler: arguments.profile.is_some().then(Profiler::default) };
     let screenshots = arguments.screens.screenshots.iter().map(|screenshot| Output::create(&screenshot.path));
     let screenshots = screenshots.collect::<Result<_, _>>().or_status(Status::DeviceError)?;
     console.attach(&mut machine, speed.unwrap_or(clock_hz));
 
     let started = Instant::now();
-    let observer = trace.as_mut().map(|trace| trace as &mut dyn Observer);
-    let mut stop = drivers.map_or_else(Stop::DeviceError, |_| machine.run(observer));
+    let mut stop = drivers.map_or_else(Stop::DeviceError, |_| machine.run(watchers.observer()));
     let host_time = started.elapsed();
     let mut failures = screens::save(&arguments.screens, screenshots, &console, machine.memory());
-    failures.extend(trace.and_then(|trace| trace.finish().err()));
+    failures.extend(watchers.trace.and_then(|trace| trace.finish().err()));
+    let profile = watchers.profiler.map(|mut profiler| profiler.profile(&machine));
+    let mut profile_text = profile.as_ref().map(profile::text);
+    failures.extend(profile_file.and_then(|file| file.finish(profile_text.take()?).err()));
 
     // Ctrl-C is the usual way to leave a game, and the registers would push its last frame away.
     let explanation = machine.explain(&stop).filter(|_| stop != Stop::Interrupted || !console.is_live());
-    if (explanation.is_some() || arguments.stats) && io::stdout().is_terminal() && io::stderr().is_terminal() {
+    if (explanation.is_some() || arguments.stats || profile_text.is_some())
+        && io::stdout().is_terminal()
+        && io::stderr().is_terminal()
+    {
         // The program, or the echo of Ctrl-C, may have left a line unfinished.
         output::tell("");
     }
@@ -85,21 +94,14 @@ pub(crate) fn run(arguments: &RunArguments) -> Result<Status, Failure> {
     if arguments.stats {
         output::tell(summary::stats(&machine, &stop, clock_hz, host_time));
     }
+    if let Some(text) = profile_text {
+        output::tell(format_args!("{}{}", if arguments.stats { "\n" } else { "" }, text.trim_end()));
+    }
     match report {
-        Some(report) => {
-            report.finish(report::json(&machine, &stop, &arguments.dumps)).or_status(Status::DeviceError)?
-        }
+        Some(report) => report
+            .finish(report::json(&machine, &stop, &arguments.dumps, profile.as_ref()))
+            .or_status(Status::DeviceError)?,
         None => arguments.dumps.iter().for_each(|&dump| output::tell(summary::dump(&machine, dump))),
     }
-    Ok(name_and_status(&stop).1)
-}
-
-fn name_and_status(stop: &Stop) -> (&'static str, Status) {
-    match stop {
-        Stop::Halt => ("halt", Status::Success),
-        Stop::Fault(_) => ("fault", Status::Fault),
-        Stop::Limit(_) => ("limit", Status::Limit),
-        Stop::DeviceError(_) => ("device-error", Status::DeviceError),
-        Stop::Interrupted => ("interrupted", Status::Interrupted),
-    }
+    Ok(Status::of(&stop))
 }

@@ -2,10 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use serde::{Serialize, Serializer};
+use serde::{Deserialize, Serialize, Serializer};
 use sicemu_isa::{Hex, Register};
 use sicemu_machine::{InterruptClass, Machine, Registers, Stop};
+use sicemu_profile::Profile;
 
+use crate::status::Status;
 use crate::values::Dump;
 
 const FORMAT: u32 = 1;
@@ -24,12 +26,21 @@ struct Report<'a> {
     limit: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     error: Option<&'a str>,
-    memory: BTreeMap<String, String>,
-    devices: BTreeMap<String, Device>,
-    channels: BTreeMap<String, Channel>,
-    cache: Cache,
-    cpu: Cpu,
-    interrupts: BTreeMap<&'static str, u64>,
+    #[serde(flatten)]
+    usage: Usage,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    profile: Option<&'a Profile>,
+}
+
+/// The part that `sicemu bench` has for each run too.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Usage {
+    pub(crate) memory: BTreeMap<String, String>,
+    pub(crate) devices: BTreeMap<String, Device>,
+    pub(crate) channels: BTreeMap<String, Channel>,
+    pub(crate) cache: Cache,
+    pub(crate) cpu: Cpu,
+    interrupts: BTreeMap<String, u64>,
 }
 
 #[derive(Serialize)]
@@ -40,54 +51,54 @@ struct Fault {
     message: String,
 }
 
-#[derive(Serialize)]
-struct Device {
-    driver: &'static str,
-    bytes_read: u64,
-    bytes_written: u64,
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Device {
+    driver: String,
+    pub(crate) bytes_read: u64,
+    pub(crate) bytes_written: u64,
     polls: u64,
     busy_polls: u64,
     stall_cycles: u64,
-    busy_cycles: u64,
+    pub(crate) busy_cycles: u64,
 }
 
-#[derive(Serialize)]
-struct Channel {
-    programs: u64,
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Channel {
+    pub(crate) programs: u64,
     failures: u64,
     bytes_read: u64,
     bytes_written: u64,
-    busy_cycles: u64,
+    pub(crate) busy_cycles: u64,
 }
 
-#[derive(Serialize)]
-struct Cache {
-    hits: u64,
-    misses: u64,
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Cache {
+    pub(crate) hits: u64,
+    pub(crate) misses: u64,
     readaheads: u64,
     writebacks: u64,
 }
 
-#[derive(Serialize)]
-struct Cpu {
-    computing: u64,
-    polling: u64,
-    stalled: u64,
-    idle: u64,
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Cpu {
+    pub(crate) computing: u64,
+    pub(crate) polling: u64,
+    pub(crate) stalled: u64,
+    pub(crate) idle: u64,
 }
 
 fn in_order_of_number<S: Serializer>(registers: &Registers, serializer: S) -> Result<S::Ok, S::Error> {
     serializer.collect_map(Register::ALL.map(|register| (register.to_string(), registers.hex(register))))
 }
 
-pub(super) fn json(machine: &Machine, stop: &Stop, dumps: &[Dump]) -> String {
+pub(crate) fn usage(machine: &Machine, dumps: &[Dump]) -> Usage {
     // Of two dumps at one address, the longer holds the other.
     let mut dumps = dumps.to_vec();
     dumps.sort_by_key(|dump| dump.length);
     let memory = dumps.iter().map(|dump| (dump.start.to_string(), Hex(dump.bytes(machine.memory())).to_string()));
     let devices = machine.devices().map(|(code, stats)| {
         let device = Device {
-            driver: stats.driver,
+            driver: stats.driver.to_owned(),
             bytes_read: stats.bytes_read,
             bytes_written: stats.bytes_written,
             polls: stats.polls,
@@ -108,15 +119,7 @@ pub(super) fn json(machine: &Machine, stop: &Stop, dumps: &[Dump]) -> String {
         (number.to_string(), channel)
     });
     let (cache, time) = (machine.cache().unwrap_or_default(), machine.cpu_time());
-    let mut report = Report {
-        format: FORMAT,
-        stop: super::name_and_status(stop).0,
-        instructions: machine.instructions(),
-        cycles: machine.cycles().0,
-        registers: machine.registers(),
-        fault: None,
-        limit: None,
-        error: None,
+    Usage {
         memory: memory.collect(),
         devices: devices.collect(),
         channels: channels.collect(),
@@ -127,7 +130,22 @@ pub(super) fn json(machine: &Machine, stop: &Stop, dumps: &[Dump]) -> String {
             writebacks: cache.writebacks,
         },
         cpu: Cpu { computing: time.computing.0, polling: time.polling.0, stalled: time.stalled.0, idle: time.idle.0 },
-        interrupts: InterruptClass::ALL.map(|class| (class.name(), machine.interrupts(class))).into(),
+        interrupts: InterruptClass::ALL.map(|class| (class.name().to_owned(), machine.interrupts(class))).into(),
+    }
+}
+
+pub(super) fn json(machine: &Machine, stop: &Stop, dumps: &[Dump], profile: Option<&Profile>) -> String {
+    let mut report = Report {
+        format: FORMAT,
+        stop: Status::of(stop).name(),
+        instructions: machine.instructions(),
+        cycles: machine.cycles().0,
+        registers: machine.registers(),
+        fault: None,
+        limit: None,
+        error: None,
+        usage: usage(machine, dumps),
+        profile,
     };
     match stop {
         Stop::Fault(fault) => {

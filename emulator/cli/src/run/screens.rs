@@ -7,11 +7,17 @@ use sicemu_screens::{Console, Screen};
 use crate::arguments::ScreenArguments;
 use crate::output::{self, Output};
 
-pub(super) fn console(arguments: &ScreenArguments, model: Model) -> Result<Console, Diagnostic> {
+pub(crate) fn devices(arguments: &ScreenArguments, model: Model) -> Result<Console, Diagnostic> {
     let mut console = Console::default();
     (console.text, console.graphic, console.keyboard) =
         (arguments.text_screen, arguments.graphic_screen, arguments.keyboard);
     console.check(model)?.into_iter().for_each(output::tell);
+    Ok(console)
+}
+
+/// The same, for a run that someone may want to see.
+pub(super) fn console(arguments: &ScreenArguments, model: Model) -> Result<Console, Diagnostic> {
+    let console = devices(arguments, model)?;
     match (console.has_screen(), arguments.screenshots.is_empty()) {
         (false, false) => {
             return Err(Diagnostic::error("--screenshot needs a screen").help("add --text-screen or --graphic-screen"));

@@ -8,6 +8,7 @@ use sicemu_drivers::TerminalChange;
 use sicemu_isa::Diagnostic;
 use sicemu_machine::Stopper;
 
+use crate::arguments::RunArguments;
 use crate::output;
 use crate::status::Status;
 
@@ -16,8 +17,13 @@ const SECOND_INTERRUPT: Duration = Duration::from_millis(500);
 /// How long one call into a plugin may last once the timeout has passed.
 const GRACE: Duration = Duration::from_secs(2);
 
+pub(crate) fn arrange(stopper: Stopper, arguments: &RunArguments) {
+    on_signals(stopper);
+    arguments.timeout.filter(|_| !arguments.plugins.is_empty()).into_iter().for_each(if_plugin_hangs_after);
+}
+
 /// A second Ctrl-C gives up on output that nobody is reading, and on a plugin that does not return.
-pub(super) fn on_signals(stopper: Stopper) {
+fn on_signals(stopper: Stopper) {
     let mut first_signal = None;
     let installed = ctrlc::set_handler(move || {
         if first_signal.get_or_insert_with(Instant::now).elapsed() > SECOND_INTERRUPT {
@@ -30,7 +36,7 @@ pub(super) fn on_signals(stopper: Stopper) {
     }
 }
 
-pub(super) fn if_plugin_hangs_after(timeout: Duration) {
+fn if_plugin_hangs_after(timeout: Duration) {
     // Without the thread the run is merely unwatched.
     let _ = thread::Builder::new().spawn(move || {
         thread::sleep(timeout);

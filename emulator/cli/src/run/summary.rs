@@ -5,13 +5,15 @@ use std::time::Duration;
 
 use sicemu_machine::{Cycles, InterruptClass, Machine, Stop};
 
+use crate::figures::{grouped, share};
+use crate::status::Status;
 use crate::values::Dump;
 
 const DUMP_ROW: usize = 16;
 /// A shorter run says more about start-up than about speed.
 const INSTRUCTIONS_FOR_MIPS: u64 = 1_000_000;
 
-pub(super) fn stats(machine: &Machine, stop: &Stop, clock_hz: NonZeroU64, host_time: Duration) -> String {
+pub(crate) fn stats(machine: &Machine, stop: &Stop, clock_hz: NonZeroU64, host_time: Duration) -> String {
     let (instructions, cycles) = (machine.instructions(), machine.cycles().0);
     let simulated = seconds(cycles as f64 / clock_hz.get() as f64);
     let mut host = seconds(host_time.as_secs_f64());
@@ -19,7 +21,7 @@ pub(super) fn stats(machine: &Machine, stop: &Stop, clock_hz: NonZeroU64, host_t
         host += &format!(" ({:.1} MIPS)", instructions as f64 / host_time.as_secs_f64() / 1e6);
     }
     let mut lines = vec![
-        format!("stop          {}", super::name_and_status(stop).0),
+        format!("stop          {}", Status::of(stop).name()),
         format!("instructions  {}", grouped(instructions)),
         format!("cycles        {} ({simulated} at {} Hz)", grouped(cycles), grouped(clock_hz.get())),
         format!("cpu           {}", cpu_time(machine)),
@@ -74,10 +76,6 @@ fn timed(cycles: Cycles, machine: &Machine) -> String {
     }
 }
 
-fn share(part: u64, whole: u64) -> String {
-    format!("{:.0}%", 100.0 * part as f64 / whole.max(1) as f64)
-}
-
 pub(super) fn dump(machine: &Machine, dump: Dump) -> String {
     let rows = dump.bytes(machine.memory()).chunks(DUMP_ROW).enumerate().map(|(index, bytes)| {
         let hex: String = bytes.iter().map(|byte| format!(" {byte:02X}")).collect();
@@ -86,14 +84,6 @@ pub(super) fn dump(machine: &Machine, dump: Dump) -> String {
         format!("{} {hex:width$}  {text}", dump.start.after(index * DUMP_ROW), width = 3 * DUMP_ROW)
     });
     rows.collect::<Vec<_>>().join("\n")
-}
-
-/// `1,234,567`
-fn grouped(number: u64) -> String {
-    match number / 1000 {
-        0 => number.to_string(),
-        thousands => format!("{},{:03}", grouped(thousands), number % 1000),
-    }
 }
 
 fn seconds(seconds: f64) -> String {

@@ -14,7 +14,7 @@ use crate::cpu::memory::Memory;
 use crate::cpu::status::Condition;
 use crate::cpu::{Cause, Trap};
 use crate::devices::{Bus, DeviceFailure, Gravity};
-use crate::{ChannelNumber, Cycles, Part};
+use crate::{ChannelNumber, Cycles, Occupation, Part};
 use program::{ChannelProgram, Context, Ending, Next};
 
 const FIRST_WORK_AREA: Address = Address::new(0x200);
@@ -212,7 +212,8 @@ impl Channels {
     pub(crate) fn abandon(&mut self, now: Cycles, memory: &mut Memory, bus: &mut Bus) -> Vec<DeviceFailure> {
         let indices = 0..self.running.len();
         let cut_short = |index: usize| {
-            let Running { started, .. } = self.running[index];
+            let Running { number, started, .. } = self.running[index];
+            bus.journal().note_period(Occupation::Channel(number), started..now);
             let (program, mut context) = self.parts(index, memory, bus);
             context.stats.busy_cycles += now - started;
             program.cut_short(now, &mut context).err()
@@ -255,6 +256,7 @@ impl Channels {
     ) -> Result<(), Trap> {
         let Running { number, program, first_command, started, .. } = self.running.remove(index);
         self.stats[number.index()].busy_cycles += now - started;
+        bus.journal().note_period(Occupation::Channel(number), started..now);
         let (status, help, error) = match ending {
             Ending::With(status) => (status, None, None),
             Ending::Mistake(status, help) => (status, Some(help), None),

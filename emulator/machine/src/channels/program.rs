@@ -95,7 +95,7 @@ impl ChannelProgram {
         self.command().inspect(|command| context.bus.release(command.device));
         let Stage::Working(command, Some(run)) = self.stage else { return self.disconnect(now, context) };
         let count = ((now - run.start).0 / run.pace.0).min(run.count as u64);
-        let moved = self.move_bytes(command, count as usize, now, context);
+        let moved = self.move_bytes(command, Run { count: count as usize, ..run }, now, context);
         moved.and(self.disconnect(now, context))
     }
 
@@ -135,7 +135,7 @@ impl ChannelProgram {
     ) -> Result<Option<Next>, Ending> {
         let Order::Move(direction) = command.order else { return self.control(command, now, context) };
         self.stage = Stage::Working(command, None);
-        run.map_or(Ok(()), |run| self.move_bytes(command, run.count, now, context))?;
+        run.map_or(Ok(()), |run| self.move_bytes(command, run, now, context))?;
         let ending = match command.count - self.moved {
             0 => None,
             _ if run.is_some_and(|run| run.ends_record) => Some(Status::EndOfInput),
@@ -206,10 +206,11 @@ impl ChannelProgram {
     fn move_bytes(
         &mut self,
         command: Command,
-        count: usize,
+        Run { count, start, pace, .. }: Run,
         now: Cycles,
         context: &mut Context,
     ) -> Result<(), DeviceFailure> {
+        context.bus.note_transfer(command.device, start..start + pace * count as u64);
         let place = command.address.after(self.moved);
         if command.order == Order::Move(Direction::Read) {
             context.memory.write_bulk(place, context.bus.deliver(command.device, count));

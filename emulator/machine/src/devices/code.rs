@@ -16,6 +16,12 @@ impl DeviceCode {
         u8::from_str_radix(digits, 16).ok().filter(|_| is_hex).map(DeviceCode)
     }
 
+    /// The device that may fall back on a file with this name: `XX.dev` or `DEVXX`, in any case.
+    pub fn of_default_file(name: &str) -> Option<DeviceCode> {
+        let name = name.to_ascii_uppercase();
+        DeviceCode::parse(name.strip_suffix(".DEV").or(name.strip_prefix("DEV"))?)
+    }
+
     pub(crate) fn channel(self) -> ChannelNumber {
         ChannelNumber(self.0 >> 4)
     }

@@ -31,8 +31,7 @@ pub(super) fn existing_file(code: DeviceCode) -> Option<DeviceSpec> {
 
 /// The device that would fall back on the existing file `path`.
 pub(super) fn device_of(path: &Path) -> Option<DeviceCode> {
-    let name = path.canonicalize().ok()?.file_name()?.to_str()?.to_ascii_uppercase();
-    let code = DeviceCode::parse(name.strip_suffix(".DEV").or(name.strip_prefix("DEV"))?)?;
+    let code = DeviceCode::of_default_file(path.canonicalize().ok()?.file_name()?.to_str()?)?;
     let default = existing_file(code).filter(|_| standard_stream(code).is_none())?;
     super::is_same_file(path, default.file()?).then_some(code)
 }

@@ -1,6 +1,7 @@
 //! The machine's side of [`Host`].
 
 use std::fmt;
+use std::ops::Range;
 use std::task::Waker;
 use std::time::Duration;
 
@@ -9,7 +10,7 @@ use sicemu_isa::Diagnostic;
 
 use super::Doorbell;
 use crate::journal::Journal;
-use crate::{Cycles, DeviceCode, Part};
+use crate::{Cycles, DeviceCode, Occupation, Part};
 
 pub(super) struct Services {
     pub(super) doorbell: Doorbell,
@@ -37,6 +38,10 @@ pub(super) struct Call<'a> {
 impl Call<'_> {
     pub(super) fn trace(&mut self, text: fmt::Arguments) {
         self.services.journal.note(self.now, Part::Driver(self.device), text);
+    }
+
+    pub(super) fn note_work(&mut self, cycles: Range<Cycles>) {
+        self.services.journal.note_period(Occupation::Device(self.device), cycles);
     }
 
     pub(super) fn trace_control(&mut self, control: &Control) {

@@ -153,18 +153,23 @@ impl Program {
         CodeMap::new(&self.image, self.extent(), &[&[self.entry], roots].concat(), &self.source_map)
     }
 
-    /// The address, with its label and its source line or record if it has them: `001006 (MAIN+6, main.obj:2)`.
-    pub(crate) fn describe(&self, address: Address) -> String {
+    /// The nearest label, section name or external symbol, and any distance from it in hex: `MAIN+6`.
+    pub fn label_at(&self, address: Address) -> Option<String> {
         let before = self.labels.iter().filter(|(place, _)| *place <= address && self.extent.contains(&address));
         let before = before.map(|(place, name)| (name.as_str(), *place)).chain(self.source_map.label_before(address));
-        let label = before.max_by_key(|&(_, place)| place).map(|(name, place)| match address.distance_from(place) {
+        before.max_by_key(|&(_, place)| place).map(|(name, place)| match address.distance_from(place) {
             0 => name.to_owned(),
             distance => format!("{name}+{distance:X}"),
-        });
+        })
+    }
+
+    /// The address, with its label and its source line or record if it has them: `001006 (MAIN+6, main.obj:2)`.
+    pub(crate) fn describe(&self, address: Address) -> String {
         let record =
             || self.records.iter().rfind(|(bytes, _)| bytes.contains(&address)).map(|(_, place)| place.clone());
         let line = self.source_map.line_at(address).map(|line| line.outermost().place()).or_else(record);
-        match label.into_iter().chain(line.map(|line| line.to_string())).collect::<Vec<_>>().join(", ") {
+        match self.label_at(address).into_iter().chain(line.map(|line| line.to_string())).collect::<Vec<_>>().join(", ")
+        {
             notes if notes.is_empty() => address.to_string(),
             notes => format!("{address} ({notes})"),
         }

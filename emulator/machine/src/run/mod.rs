@@ -20,17 +20,17 @@ use sicemu_isa::Diagnostic;
 
 pub use host_time::Stopper;
 pub use mapped::{MappedDevice, MappedMemory, NextTick};
-pub use observer::{Executed, Observer};
+pub use observer::{Executed, Observer, Repetition};
 pub use results::CpuTime;
 pub use stop::{Limit, Stop};
 
 use crate::cpu::{Cpu, Progress, Trap};
 use crate::devices::DeviceFailure;
 use crate::engines::FastEngines;
-use crate::{Config, Cycles, InterruptClass, Limits, Program};
+use crate::{Config, Cycles, InterruptClass, Limits, Occupation, Program};
 use events::{Chore, Chores, Hardware, next_in_hardware};
 use host_time::HostTime;
-use laps::LapWatch;
+use laps::{DeviceWait, LapWatch};
 use unseen::Unseen;
 use waiting::Awaited;
 
@@ -69,6 +69,7 @@ pub struct Machine {
     limits: Limits,
     host: HostTime,
     laps: LapWatch,
+    device_wait: DeviceWait,
     unseen: Unseen,
     activity: Activity,
     idle_time: Cycles,
@@ -97,6 +98,7 @@ impl Machine {
             next_host_check: Cycles(0),
             limits: config.limits,
             laps: LapWatch::default(),
+            device_wait: DeviceWait::default(),
             unseen: Unseen::default(),
             activity: Activity::Computing,
             idle_time: Cycles(0),
@@ -159,11 +161,12 @@ impl Machine {
                 self.interrupt(class, code)?;
             } else if self.activity == Activity::Computing {
                 let outcome = self.compute(observer);
-                self.attend_to(outcome)?;
+                self.attend_to(outcome, observer)?;
             } else {
                 self.report(self.cpu.cycles, observer).map_err(Stop::DeviceError)?;
-                let time = self.pass_time()?;
-                self.idle_time += time;
+                let cycles = self.pass_time()?;
+                self.idle_time += cycles.end - cycles.start;
+                self.cpu.bus.journal().note_period(Occupation::Idle, cycles);
             }
         }
     }
@@ -191,12 +194,17 @@ impl Machine {
                 }
             }
             self.report(self.cpu.cycles, observer)?;
+            let pc = self.cpu.registers.pc;
             let progress = match observer {
                 Some(observer) => observer::step(&mut self.cpu, *observer),
                 None => self.cpu.step(),
             }?;
-            if progress != Progress::Ran {
-                return Ok(progress);
+            match (progress, &mut *observer) {
+                (Progress::FoundDeviceBusy(device), Some(observer)) => {
+                    self.device_wait.skip((device, pc), deadline, &mut self.cpu, |laps| observer.repeated(laps));
+                }
+                (Progress::Ran | Progress::FoundDeviceBusy(_), _) => {}
+                _ => return Ok(progress),
             }
         }
         Ok(Progress::Ran)
@@ -207,14 +215,18 @@ impl Machine {
         observer.as_mut().map_or(Ok(()), |observer| observer::report(&mut self.cpu, now, *observer))
     }
 
-    fn attend_to(&mut self, outcome: Result<Progress, Trap>) -> Result<(), Stop> {
+    fn attend_to(
+        &mut self,
+        outcome: Result<Progress, Trap>,
+        observer: &mut Option<&mut dyn Observer>,
+    ) -> Result<(), Stop> {
         self.unseen.collect(&mut self.cpu);
         match outcome {
-            Ok(Progress::Ran) => Ok(()),
+            Ok(Progress::Ran | Progress::FoundDeviceBusy(_)) => Ok(()),
             Ok(Progress::JumpedToItself) => self.start_waiting(Activity::Idle),
             Ok(Progress::Returned) => self.start_waiting(Activity::Returned),
-            Ok(Progress::FoundNoInput) => self.note_poll(Awaited::Input),
-            Ok(Progress::FoundChannelBusy) => self.note_poll(Awaited::Channel),
+            Ok(Progress::FoundNoInput) => self.note_poll(Awaited::Input, observer),
+            Ok(Progress::FoundChannelBusy) => self.note_poll(Awaited::Channel, observer),
             Ok(Progress::FoundChannelIdle(channel)) => {
                 self.unseen.note_tio(channel, &self.cpu);
                 Ok(())
@@ -237,7 +249,7 @@ impl Machine {
             Trap::Wait => self.wait_for_input(None),
             Trap::NoInput(_) if self.sleep_if_only_input_can_come(false)? => Ok(()),
             Trap::Held(device) | Trap::NoInput(device) => {
-                self.pass_time().map(|time| self.cpu.bus.count_stall(device, time))
+                self.pass_time().map(|cycles| self.cpu.bus.count_stall(device, cycles))
             }
             Trap::Fault(cause) => self.fault(cause),
             Trap::Device(error) => Err(Stop::DeviceError(*error)),

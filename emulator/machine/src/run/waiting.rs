@@ -1,9 +1,10 @@
 //! Time in which the CPU does nothing. Simulated time is skipped, and the host sleeps only for the outside world.
 
+use std::ops::Range;
 use std::time::Duration;
 
 use super::events::next_in_hardware;
-use super::{Activity, Machine, Phase, Stop};
+use super::{Activity, Machine, Observer, Phase, Stop};
 use crate::cpu::InterruptClass;
 use crate::devices::DeviceFailure;
 use crate::{Cycles, Part};
@@ -36,27 +37,29 @@ impl Machine {
         }
     }
 
-    /// Moves the clock to the hardware's next event, or as far as the host allows, and says how far that was.
-    pub(super) fn pass_time(&mut self) -> Result<Cycles, Stop> {
-        if self.cpu.channels.waits_for_input() && self.sleep_if_only_input_can_come(false)? {
-            return Ok(Cycles(0));
-        }
+    /// Moves the clock to the hardware's next event, or as far as the host allows, and gives the time passed.
+    pub(super) fn pass_time(&mut self) -> Result<Range<Cycles>, Stop> {
         let start = self.cpu.cycles;
+        if self.cpu.channels.waits_for_input() && self.sleep_if_only_input_can_come(false)? {
+            return Ok(start..start);
+        }
         // A stalled instruction is tried again after each pause, so the speed would change its cycles.
         let pause =
             self.host.pace_interval().filter(|_| self.activity != Activity::Computing).map(|interval| start + interval);
         let times = next_in_hardware(&self.cpu).map(|(time, _)| time).into_iter().chain(pause);
         self.cpu.cycles = times.fold(self.cycle_limit(), Cycles::min).max(start);
-        Ok(self.cpu.cycles - start)
+        Ok(start..self.cpu.cycles)
     }
 
     /// For a TD or TIO that found its device or channel busy.
-    pub(super) fn note_poll(&mut self, awaited: Awaited) -> Result<(), Stop> {
+    pub(super) fn note_poll(&mut self, awaited: Awaited, observer: &mut Option<&mut dyn Observer>) -> Result<(), Stop> {
         let Some(lap) = self.laps.lap(&self.cpu) else { return Ok(()) };
         let has_slept = (awaited == Awaited::Input || self.cpu.channels.waits_for_input())
             && self.sleep_if_only_input_can_come(true)?;
-        if self.fast.is_some() && !has_slept {
-            lap.repeat_until(self.deadline(), &mut self.cpu);
+        if !has_slept {
+            lap.repeat_until(self.deadline(), &mut self.cpu, |laps| {
+                observer.as_mut().map_or(self.fast.is_some(), |observer| observer.repeated(laps))
+            });
         }
         Ok(())
     }

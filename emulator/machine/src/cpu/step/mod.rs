@@ -25,6 +25,8 @@ pub(crate) enum Progress {
     Returned,
     /// TD found that nothing has arrived on a live source.
     FoundNoInput,
+    /// TD found this device busy for a known time.
+    FoundDeviceBusy(DeviceCode),
     /// TIO found its channel busy.
     FoundChannelBusy,
     /// TIO found it idle.

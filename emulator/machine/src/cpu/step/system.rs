@@ -59,9 +59,11 @@ impl Execution<'_> {
         let last = self.cpu.bus.last_direction_if_live(device);
         let direction = last.map_or(Direction::Read, |last| self.cpu.foresee(device, self.next).unwrap_or(last));
         let poll = self.cpu.bus.poll(device, direction, self.now, self.now - self.cpu.cycles)?;
-        if poll == Poll::NothingArrived && self.progress == Progress::Ran {
-            self.progress = Progress::FoundNoInput;
-        }
+        self.progress = match (self.progress, poll) {
+            (Progress::Ran, Poll::NothingArrived) => Progress::FoundNoInput,
+            (Progress::Ran, Poll::Busy) => Progress::FoundDeviceBusy(device),
+            (progress, _) => progress,
+        };
         Ok(self.set_condition(Condition::of_device(poll == Poll::Ready))?)
     }
 

@@ -5,6 +5,7 @@ mod fast;
 mod transfers;
 mod wiring;
 
+use std::ops::Range;
 use std::path::PathBuf;
 
 use sicemu_driver_api::{Error, Readiness};
@@ -20,7 +21,7 @@ use super::storage::Storage;
 use super::{DeviceFailure, Direction, Doorbell, Gravity, explain};
 use crate::cpu::{Cause, Trap};
 use crate::journal::Journal;
-use crate::{CacheStats, Config, Cycles, DefaultDevices, DeviceCode, DeviceSpec, DeviceStats};
+use crate::{CacheStats, Config, Cycles, DefaultDevices, DeviceCode, DeviceSpec, DeviceStats, Occupation};
 
 /// One for every code, so that a transfer finds its buffer without following a pointer.
 type Ports = [Port; DeviceCode::COUNT];
@@ -116,8 +117,22 @@ impl Bus {
         self.each_port().fold(Cycles(0), |sum, (_, port)| sum + port.busy_poll_cycles)
     }
 
-    pub(crate) fn count_stall(&mut self, code: DeviceCode, time: Cycles) {
-        self.port(code).stats.stall_cycles += time;
+    pub(crate) fn count_stall(&mut self, code: DeviceCode, cycles: Range<Cycles>) {
+        self.port(code).stats.stall_cycles += cycles.end - cycles.start;
+        self.journal().note_period(Occupation::Stalled, cycles);
+    }
+
+    /// For the time that bytes take to move. A block device is at work only when its driver is.
+    pub(crate) fn note_transfer(&mut self, code: DeviceCode, cycles: Range<Cycles>) {
+        if self.journal().is_kept && self.port(code).cursor.is_none() {
+            self.journal().note_period(Occupation::Device(code), cycles);
+        }
+    }
+
+    /// For an RD or WD that has ended at `now`, and that may have moved no byte.
+    fn note_latency(&mut self, code: DeviceCode, now: Cycles) {
+        let Port { ready_at, latency, .. } = *self.port(code);
+        self.note_transfer(code, now..ready_at.min(now + latency));
     }
 
     /// Files that are to be emptied come last, so that a missing input leaves them alone.
@@ -168,6 +183,7 @@ impl Bus {
     pub(crate) fn read(&mut self, code: DeviceCode, now: Cycles) -> Result<(u8, Cycles), Trap> {
         self.activity += 1;
         if let Some(byte) = self.fast().read(code, now) {
+            self.note_latency(code, now);
             return Ok((byte, now));
         }
         let start = self.prepare(code, now, Direction::Read)?;
@@ -185,7 +201,8 @@ impl Bus {
                 .map(|()| port.end_of_input),
         })?;
         self.follow_transfer(code, start)?;
-        self.count_stall(code, start - now);
+        self.count_stall(code, now..start);
+        self.note_latency(code, start);
         Ok((byte, start))
     }
 
@@ -193,6 +210,7 @@ impl Bus {
     pub(crate) fn write(&mut self, code: DeviceCode, now: Cycles, byte: u8) -> Result<Cycles, Trap> {
         self.activity += 1;
         if self.fast().write(code, now, byte).is_some() {
+            self.note_latency(code, now);
             return Ok(now);
         }
         let mut start = self.prepare(code, now, Direction::Write)?;
@@ -201,7 +219,8 @@ impl Bus {
             self.port(code).count_write(start);
             self.follow_transfer(code, start)?;
         }
-        self.count_stall(code, start - now);
+        self.count_stall(code, now..start);
+        self.note_latency(code, start);
         self.output_allowance = self.output_allowance.saturating_sub(1);
         Ok(start)
     }

@@ -34,6 +34,7 @@ impl Port {
         let otherwise_ready_at = self.ready_at.max(call.now());
         if cycle > otherwise_ready_at {
             call.trace(format_args!("busy until {cycle}"));
+            call.note_work(otherwise_ready_at..cycle);
             self.stats.busy_cycles += cycle - otherwise_ready_at;
             self.ready_at = cycle;
         }

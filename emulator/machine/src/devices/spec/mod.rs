@@ -45,7 +45,7 @@ pub struct DeviceSpec {
 impl DeviceSpec {
     /// Attaches `driver` to `code`.
     pub fn new(code: DeviceCode, driver: Driver, settings: Settings) -> DeviceSpec {
-        let may_overwrite = settings.given("mode").is_some_and(|mode| ["w", "a", "rw"].contains(&mode));
+        let may_overwrite = allows_overwriting(&settings);
         DeviceSpec { code, driver, settings, modules: Vec::new(), may_overwrite, doubt: None }
     }
 
@@ -66,8 +66,31 @@ impl DeviceSpec {
         self.code
     }
 
+    /// The driver.
+    pub fn driver(&self) -> &Driver {
+        &self.driver
+    }
+
+    /// Makes the device use another [file](DeviceSpec::file), if it uses one at all.
+    pub fn set_file(&mut self, path: &Path) {
+        if self.file().is_some() {
+            self.settings = parse::retargeted(&self.driver, &self.settings, path);
+        }
+    }
+
+    /// Sets an option of the driver, or `MODULE.OPTION` of its modules. False if it has no such option.
+    pub fn set_option(&mut self, key: &str, value: &str) -> Result<bool, Diagnostic> {
+        let mut is_known = false;
+        let modules = self.modules.iter_mut().map(|(module, settings)| (&*module, settings));
+        for (driver, settings) in modules.chain([(&self.driver, &mut self.settings)]) {
+            is_known |= parse::set_option(driver, settings, key, value)?;
+        }
+        self.may_overwrite = allows_overwriting(&self.settings);
+        Ok(is_known)
+    }
+
     /// The host file that the device names, if it names one.
-    pub(super) fn file(&self) -> Option<&Path> {
+    pub fn file(&self) -> Option<&Path> {
         self.settings
             .target()
             .filter(|&path| self.target() != Target::None && !sicemu_drivers::is_standard_stream(path))
@@ -84,7 +107,8 @@ impl DeviceSpec {
             && (self.settings.given("mode") == Some("w") || !self.driver.prologue().defers_writing)
     }
 
-    pub(super) fn uses_standard_streams(&self) -> bool {
+    /// Whether it reads standard input or writes standard output.
+    pub fn uses_standard_streams(&self) -> bool {
         self.target() == Target::Terminal || self.target() != Target::None && self.file().is_none()
     }
 
@@ -100,4 +124,8 @@ impl DeviceSpec {
     pub fn doubt(&self) -> Option<&Diagnostic> {
         self.doubt.as_ref()
     }
+}
+
+fn allows_overwriting(settings: &Settings) -> bool {
+    settings.given("mode").is_some_and(|mode| ["w", "a", "rw"].contains(&mode))
 }

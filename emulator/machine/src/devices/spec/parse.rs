@@ -169,6 +169,22 @@ fn settings_of(driver: &Driver, target: Option<PathBuf>, given: &[Given]) -> Res
     Ok(settings)
 }
 
+pub(super) fn retargeted(driver: &Driver, settings: &Settings, target: &Path) -> Settings {
+    let given = options_of(driver).filter_map(|(_, option)| Some((option.name, settings.given(option.name)?)));
+    given.fold(Settings::new(Some(target.into())), |settings, (name, value)| settings.with(name, value))
+}
+
+/// False if there is no such option. `push` is none, since the modules have been found already.
+pub(super) fn set_option(driver: &Driver, settings: &mut Settings, key: &str, value: &str) -> Result<bool, Diagnostic> {
+    let Some((_, option)) = options_of(driver).find(|(known, _)| known == key && key != "push") else {
+        return Ok(false);
+    };
+    let changed = settings.clone().with(option.name, value);
+    option.evaluate(value).and_then(|_| driver.validate(&changed)).map_err(|error| explain(&error))?;
+    *settings = changed;
+    Ok(true)
+}
+
 fn doubt_about_path(code: DeviceCode, spec: &OsStr, drivers: &[Driver]) -> Option<Diagnostic> {
     let text = spec.to_str()?;
     let has_option_of = |driver: &&Driver| {

@@ -8,7 +8,7 @@ use sicemu_driver_api::{BlockDriver, BlockNumber, Geometry, Result, Transfer};
 use super::DiskId;
 use super::buffers::{BlockId, Buffers};
 use super::queue::{BlockSet, RequestQueue};
-use crate::devices::services::Services;
+use crate::devices::services::{Call, Services};
 use crate::{Cycles, DeviceCode};
 
 pub(super) struct Disk {
@@ -70,7 +70,8 @@ impl Disk {
         self.driver.sync(&mut call)
     }
 
-    pub(super) fn work_for(&mut self, time: Cycles) {
+    pub(super) fn work_for(&mut self, time: Cycles, call: &mut Call) {
+        call.note_work(self.free_at..self.free_at + time);
         self.free_at += time;
         self.busy_cycles += time;
     }
@@ -86,7 +87,7 @@ impl Disk {
         match outcome {
             Ok(time) => {
                 call.trace(format_args!("{verb} block {number}: {time} cycles"));
-                self.work_for(time);
+                self.work_for(time, &mut call);
                 buffer.ready_at = self.free_at;
                 self.dirty.remove(number);
                 self.writebacks += u64::from(is_write);

@@ -171,7 +171,7 @@ impl Storage {
         let mut call = services.for_call(disk.code, disk.free_at);
         call.trace_control(&control);
         let time = disk.driver.control(control, &mut call).map_err(|error| (disk.code, error))?;
-        disk.work_for(time);
+        disk.work_for(time, &mut call);
         Ok(disk.free_at)
     }
 
