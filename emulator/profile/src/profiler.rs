@@ -1,6 +1,6 @@
 //! The observer, which charges each cycle to one instruction and one subroutine.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 
 use sicemu_isa::{Access, Address, Diagnostic, Instruction};
 use sicemu_machine::{Cycles, Executed, Machine, Observer, Occupation, Period, Repetition};
@@ -40,6 +40,9 @@ pub struct Profiler {
     /// Belongs to the next instruction.
     stalled: u64,
     timelines: Vec<Timeline>,
+    /// The periods that the run may not outlast, by their end and their number.
+    unfinished: BTreeMap<(Cycles, u64), Period>,
+    periods: u64,
 }
 
 impl Profiler {
@@ -59,6 +62,10 @@ impl Profiler {
 
     /// The timelines of the run of `machine`.
     pub fn into_timelines(mut self, machine: &Machine) -> Vec<Timeline> {
+        for mut period in self.unfinished.into_values().filter(|period| period.cycles.start < machine.cycles()) {
+            period.cycles.end = period.cycles.end.min(machine.cycles());
+            self.timelines.iter_mut().for_each(|timeline| timeline.add(&period));
+        }
         self.timelines.iter_mut().for_each(|timeline| timeline.finish(machine.cycles()));
         self.timelines
     }
@@ -122,7 +129,19 @@ impl Observer for Profiler {
             Occupation::Idle => self.charge_to_last(Time { cycles, idle: cycles, ..Time::default() }),
             _ => {}
         }
-        self.timelines.iter_mut().for_each(|timeline| timeline.add(period));
+        if self.timelines.is_empty() {
+            return;
+        }
+        self.periods += 1;
+        self.unfinished.insert((period.cycles.end, self.periods), period.clone());
+        // Only a device's period is reported before it is over.
+        let now =
+            if matches!(period.occupation, Occupation::Device(_)) { self.charged_until } else { period.cycles.end };
+        while let Some(over) =
+            self.unfinished.first_entry().filter(|entry| entry.key().0 <= now).map(|entry| entry.remove())
+        {
+            self.timelines.iter_mut().for_each(|timeline| timeline.add(&over));
+        }
     }
 
     fn repeated(&mut self, &Repetition { length, times, .. }: &Repetition) -> bool {

@@ -59,12 +59,11 @@ impl Timeline {
         spread(&mut self.polling, self.slot_cycles, &cycles, amount);
     }
 
-    /// What is left of the CPU's time is computing, and nothing works after the end.
+    /// What is left of the CPU's time is computing.
     pub(crate) fn finish(&mut self, end: Cycles) {
         for slot in 0..self.computing.len() {
             let time = (end - Cycles(self.slot_cycles) * slot as u64).0.min(self.slot_cycles);
             self.computing[slot] = time.saturating_sub(self.polling[slot] + self.stalled[slot] + self.idle[slot]);
-            self.devices.values_mut().for_each(|lane| lane[slot] = lane[slot].min(time));
         }
     }
 }

@@ -61,9 +61,10 @@ fn the_example_programs_add_up_to_the_machines_counts_whether_waits_are_skipped_
     let names = ["io/polled", "io/channel", "io/double", "io/interrupt", "kernel", "cache", "scatter", "copy"];
     for (name, limit) in names.into_iter().flat_map(|name| [(name, 900_001), (name, 77_777)]) {
         let path = folder.join(name).with_extension("asm");
-        let new =
-            || machine(&path, &std::fs::read_to_string(&path).unwrap(), &[&DEVICES[..3], &[&disk]].concat(), limit);
-        let (mut unwatched, mut machine, mut slow) = (new(), new(), new());
+        let [mut unwatched, mut machine, mut slow] = ["a", "b", "c"].map(|image| {
+            let disk = format!("10=disk:{},blocks=2048", images.path().join(image).display());
+            machine(&path, &std::fs::read_to_string(&path).unwrap(), &[&DEVICES[..], &[&disk]].concat(), limit)
+        });
         unwatched.run(None);
         let mut profiler = Profiler::with_timelines(vec![Timeline::new(unwatched.cycles(), 50)]);
         let mut patient = Patient(Profiler::default());

@@ -185,6 +185,12 @@ fn a_short_run_compiles_nothing_unless_it_is_asked_to() {
 }
 
 #[test]
+fn a_return_to_the_rsub_itself_halts() {
+    let run = assert_engines_agree(&support::link_line(" JSUB BACK;BACK RSUB"), &Config::default());
+    assert_eq!((run.stop, run.machine.instructions()), (Stop::Halt, 2));
+}
+
+#[test]
 fn a_machine_can_be_sent_to_another_thread() {
     let mut machine = Machine::new(support::link_line("H J H"), Config::default()).unwrap();
     assert_eq!(std::thread::spawn(move || machine.run(None)).join().unwrap(), Stop::Halt);

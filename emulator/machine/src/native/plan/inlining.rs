@@ -19,6 +19,8 @@ pub(super) fn inline_calls(nodes: &mut Vec<Node>) {
             && let Some(&Edge { to: first, .. }) = nodes[call].jumps.first()
             && let Ok(back) = nodes[..originals].binary_search_by_key(&placed.next(), |node| node.placed.pc)
             && let Some(leaf) = leaf_at(first, nodes).filter(|leaf| nodes.len() + leaf.len() <= originals + MAX_COPIES)
+            // An RSUB that returns to itself halts.
+            && !(leaf.contains(&back) && nodes[back].placed.opcode() == Opcode::RSUB)
         {
             let start = nodes.len();
             for &id in &leaf {
