@@ -23,6 +23,8 @@ pub(crate) struct Reader {
     is_quiet: bool,
     /// Every file that has been read, included ones too.
     pub(crate) inputs: Vec<PathBuf>,
+    /// The first of the errors that have been told and summed up.
+    pub(crate) first_error: Option<Diagnostic>,
 }
 
 impl Reader {
@@ -36,7 +38,7 @@ impl Reader {
         options.strict = arguments.strict;
         options.folders.clone_from(&arguments.folders);
         options.built_in_library = !arguments.no_library;
-        Reader { options, is_quiet: arguments.no_warnings, inputs: Vec::new() }
+        Reader { options, is_quiet: arguments.no_warnings, ..Reader::default() }
     }
 
     pub(crate) fn text(&mut self, path: &Path) -> Result<String, Failure> {
@@ -88,9 +90,10 @@ impl Reader {
     }
 
     /// Tells the messages, and sums them up.
-    pub(crate) fn refuse(&self, path: &Path, Rejection { mut messages, .. }: Rejection) -> Failure {
+    pub(crate) fn refuse(&mut self, path: &Path, Rejection { mut messages, .. }: Rejection) -> Failure {
         let only = (messages.len() == 1).then(|| messages.remove(0));
         self.tell_about_source(&messages);
+        self.first_error = self.first_error.take().or_else(|| messages.into_iter().find(Diagnostic::is_error));
         let summary = || Diagnostic::error("stopped because of the errors above").at(path.display());
         Status::BadFile.because(only.unwrap_or_else(summary))
     }

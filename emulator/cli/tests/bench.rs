@@ -2,6 +2,8 @@
 
 mod support;
 
+use std::io::{Seek, SeekFrom, Write};
+
 use serde_json::{Value, json};
 use support::{Folder, TEXT, project_file};
 
@@ -88,6 +90,46 @@ fn an_output_that_differs_is_named_with_its_place() {
 }
 
 #[test]
+fn the_majority_is_right_and_an_old_file_hides_nothing() {
+    let folder = folder_with(&[("eager.asm", EAGER), ("short.asm", "R RD #0xF1; COMP #32;H JEQ H; WD #5; J R")]);
+    folder.write("05.dev", TEXT);
+    let outcome = folder.run("bench --dev F1=in.txt --json - short.asm copy.obj eager.asm", 1);
+    outcome.says("short.asm: it writes 3 bytes to files, but copy.obj writes 10");
+    let differs: Vec<_> = column(&outcome.json()["runs"], "difference").into_iter().map(Value::is_string).collect();
+    assert_eq!((differs, &outcome.json()["outputs_agree"]), (vec![true, false, false], &json!(false)));
+    assert!(
+        folder.run("bench --dev F1=in.txt --dev 05=null: --json - short.asm eager.asm", 0).json()["outputs_agree"]
+            .is_null()
+    );
+}
+
+#[test]
+fn a_huge_image_is_copied_and_compared_where_it_has_data() {
+    let write_at =
+        |byte: u8| format!("P START 1000; SEEK 10,BLOCK; RD #0x10; ADD #{byte}; WD #0x10;H J H;BLOCK WORD 1000000");
+    let folder = folder_with(&[("a.asm", &write_at(1)), ("b.asm", &write_at(2))]);
+    let mut image = std::fs::File::create(folder.path("a.img")).unwrap();
+    image.set_len(600_000_000).unwrap();
+    image.seek(SeekFrom::Start(512_000_000)).and_then(|_| image.write_all(b"@")).unwrap();
+    let said = folder.run("bench --dev 10=disk:a.img,seek=0 a.asm a.asm b.asm", 1).stdout;
+    assert!(said.contains("b.asm: a.img has 42 at offset 512000001, where that of a.asm has 41"), "{said}");
+    assert!(said.contains("cycles of work left for device 10"), "{said}");
+}
+
+#[test]
+fn an_output_that_a_plain_run_refuses_fails_here_too() {
+    let folder = Folder::new();
+    for output in ["missing/out.txt", "copy.obj", "in.txt"] {
+        assert!(
+            folder
+                .run(&format!("bench --dev F1=in.txt --dev 05={output} copy.obj"), 5)
+                .stdout
+                .contains("cannot write to")
+        );
+    }
+}
+
+#[test]
 fn a_program_that_fails_is_a_row_and_the_others_still_run() {
     let folder = folder_with(&[
         ("zero.asm", " DIV #0"),
@@ -100,6 +142,7 @@ fn a_program_that_fails_is_a_row_and_the_others_still_run() {
     let stops = ["fault", "limit", "bad-program", "device-error", "bad-program", "halt"];
     assert_eq!(column(&outcome.json()["runs"], "stop"), stops);
     outcome.says("zero.asm: division by zero").says("spin.asm: stopped at the limit").says("bad.asm:1");
+    assert!(outcome.json()["runs"][2]["message"].as_str().unwrap().contains("bad.asm:1"));
     assert!(stops.iter().all(|stop| folder.read("p.html").contains(stop)));
 }
 
@@ -173,6 +216,7 @@ fn a_wrong_command_is_refused_before_anything_runs() {
         ("--html in.txt", "device F1 names the same file"),
         ("--csv copy.obj", "cannot write to copy.obj"),
         ("--json r --csv r", "cannot write to r"),
+        ("--json - --csv -", "only one result"),
         ("--trace t.txt", "is for one run"),
         ("--dev 20=tcp:listen=0", "cannot give every run the same input"),
     ] {

@@ -17,7 +17,7 @@ fn the_report_of_a_fault() {
                       "F": "000000000000", "PC": "001009", "SW": "800000"},
         "fault": {"code": 4, "class": "program", "pc": "001009", "message": "division by zero"},
         "memory": {"00100F": "000041", "000000": "00"},
-        "devices": {"05": {"driver": "file", "bytes_read": 0, "bytes_written": 1, "polls": 0, "busy_polls": 0, "stall_cycles": 0, "busy_cycles": 0}},
+        "devices": {"05": {"driver": "file", "bytes_read": 0, "bytes_written": 1, "polls": 0, "busy_polls": 0, "stall_cycles": 0, "unfinished_cycles": 0, "busy_cycles": 0}},
         "channels": {},
         "cache": {"hits": 0, "misses": 0, "readaheads": 0, "writebacks": 0},
         "cpu": {"computing": 18, "polling": 0, "stalled": 0, "idle": 0},

@@ -152,7 +152,8 @@ impl Calls {
             let name = program.label_at(entry).unwrap_or_else(|| entry.to_string());
             Subroutine { name, address: entry.to_string(), calls, total_cycles, time }
         };
-        let mut subroutines: Vec<_> = sums.into_iter().map(subroutine).collect();
+        let mut subroutines: Vec<_> =
+            sums.into_iter().filter(|(_, (_, total, _))| *total > 0).map(subroutine).collect();
         subroutines.sort_by_key(|subroutine| std::cmp::Reverse(subroutine.time.cycles));
         subroutines
     }

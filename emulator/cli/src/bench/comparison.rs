@@ -15,6 +15,8 @@ use crate::status::Status;
 const CLOSE_UP_PROGRAMS: u64 = 20;
 const CLOSE_UP_BYTES: u64 = 24;
 
+const STANDARD_ERROR: &str = "02";
+
 struct Comparison<'a> {
     runner: Runner,
     names: Vec<String>,
@@ -60,7 +62,8 @@ impl Comparison<'_> {
     /// `setting` is the sweep's name and value.
     fn round(&self, setting: Option<(&str, &str)>) -> Result<Round, Diagnostic> {
         let mut round = Round { value: setting.map(|(_, value)| value.to_owned()), ..Round::default() };
-        let mut reference: Option<(usize, Outputs)> = None;
+        // The outputs of the programs that have halted. Only those of the first to give each are needed.
+        let mut groups: Vec<(Outputs, Vec<usize>)> = Vec::new();
         for (program, name) in self.names.iter().enumerate().take_while(|_| !self.runner.is_interrupted()) {
             if let Some(refusal) = &self.refusals[program] {
                 round.runs.push(Run { outcome: Outcome::Failed(Status::BadFile, refusal.clone()), difference: None });
@@ -68,25 +71,42 @@ impl Comparison<'_> {
             }
             let label = setting.map_or(name.clone(), |(key, value)| format!("{name} at {key}={value}"));
             let (outcome, outputs) = self.runner.run(&label, program, round.value.as_deref(), None)?;
-            let mut run = Run { outcome, difference: None };
-            match (&reference, run.counts().filter(|_| run.status() == Status::Success)) {
-                (_, None) => {}
-                (None, Some(counts)) => {
-                    let dumps = counts.usage.memory.keys().map(|address| format!("memory at {address}"));
-                    round.outputs = outputs.names().cloned().chain(dumps).collect();
-                    reference = Some((program, outputs));
-                }
-                (Some((first, expected)), Some(counts)) => {
-                    let in_files = outputs
-                        .difference(expected, &self.names[*first])
-                        .map_err(|error| Diagnostic::error(format!("cannot compare the output of {label}: {error}")))?;
-                    run.difference =
-                        in_files.or_else(|| in_memory(counts, round.runs[*first].counts()?, &self.names[*first]));
+            round.runs.push(Run { outcome, difference: None });
+            if round.runs[program].status() == Status::Success {
+                let differences = groups
+                    .iter()
+                    .map(|(theirs, others)| self.difference(&round, (program, &outputs), (others[0], theirs)));
+                match differences.collect::<Result<Vec<_>, _>>()?.iter().position(Option::is_none) {
+                    Some(group) => groups[group].1.push(program),
+                    None => groups.push((outputs, vec![program])),
                 }
             }
-            round.runs.push(run);
         }
+        // The majority is taken to be right, and of equal groups the first.
+        let Some((expected, right)) = groups.iter().rev().max_by_key(|(_, programs)| programs.len()) else {
+            return Ok(round);
+        };
+        for (outputs, programs) in groups.iter().filter(|(_, programs)| programs != right) {
+            let difference = self.difference(&round, (programs[0], outputs), (right[0], expected))?;
+            programs.iter().for_each(|&program| round.runs[program].difference.clone_from(&difference));
+        }
+        let dumps = round.runs[right[0]].counts().into_iter().flat_map(|counts| counts.usage.memory.keys());
+        round.outputs = expected.names().cloned().chain(dumps.map(|address| format!("memory at {address}"))).collect();
         Ok(round)
+    }
+
+    /// Each side is a program of the round, and what it has written.
+    fn difference(
+        &self,
+        round: &Round,
+        (program, outputs): (usize, &Outputs),
+        (other, expected): (usize, &Outputs),
+    ) -> Result<Option<String>, Diagnostic> {
+        let in_files = outputs.difference(expected, &self.names[other]).map_err(|error| {
+            Diagnostic::error(format!("cannot compare the output of {}: {error}", self.names[program]))
+        })?;
+        let counts = round.runs[program].counts().zip(round.runs[other].counts());
+        Ok(in_files.or_else(|| counts.and_then(|(own, theirs)| in_counts(own, theirs, &self.names[other]))))
     }
 
     fn study(&self, program: usize, run: &Run, lengths: &[u64]) -> Result<Option<Study>, Diagnostic> {
@@ -100,7 +120,16 @@ impl Comparison<'_> {
     }
 }
 
-fn in_memory(own: &Counts, other: &Counts, other_name: &str) -> Option<String> {
+fn in_counts(own: &Counts, other: &Counts, other_name: &str) -> Option<String> {
+    // What a file held before may stand in for output that is missing.
+    let [written, expected] = [own, other].map(|counts| {
+        let files =
+            counts.usage.devices.iter().filter(|(code, device)| device.driver == "file" && *code != STANDARD_ERROR);
+        files.map(|(_, device)| device.bytes_written).sum::<u64>()
+    });
+    if written != expected {
+        return Some(format!("it writes {written} bytes to files, but {other_name} writes {expected}"));
+    }
     let (address, _) =
         own.usage.memory.iter().find(|&(address, bytes)| other.usage.memory.get(address) != Some(bytes))?;
     Some(format!("the memory at {address} differs from that of {other_name}"))

@@ -13,7 +13,7 @@ const FORMAT: u32 = 1;
 #[derive(Serialize)]
 struct Document<'a> {
     format: u32,
-    outputs_agree: bool,
+    outputs_agree: Option<bool>,
     runs: Vec<Row<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     sweep: Option<Sweep<'a>>,
@@ -43,6 +43,8 @@ struct Row<'a> {
     figures: Option<Figures<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     profile: Option<&'a Profile>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    is_profile_partial: Option<bool>,
 }
 
 #[derive(Serialize)]
@@ -56,7 +58,7 @@ struct Figures<'a> {
 }
 
 fn rows<'a>(results: &'a Results, round: &'a Round) -> Vec<Row<'a>> {
-    let profile = |index: usize| Some(&results.studies.get(index)?.as_ref()?.profile).filter(|_| round.value.is_none());
+    let study = |index: usize| results.studies.get(index)?.as_ref().filter(|_| round.value.is_none());
     let rows = round.runs.iter().zip(&results.programs).enumerate().map(|(index, (run, program))| Row {
         program,
         stop: run.status().name(),
@@ -69,7 +71,8 @@ fn rows<'a>(results: &'a Results, round: &'a Round) -> Vec<Row<'a>> {
             mips: counts.mips(),
             counts,
         }),
-        profile: profile(index),
+        profile: study(index).map(|study| &study.profile),
+        is_profile_partial: study(index).map(|study| study.is_partial),
     });
     rows.collect()
 }
@@ -78,7 +81,7 @@ pub(super) fn json(results: &Results) -> io::Result<Vec<u8>> {
     let point = |round| Point { runs: rows(results, round), value: round.value.as_deref() };
     let document = Document {
         format: FORMAT,
-        outputs_agree: results.rounds().flat_map(|round| &round.runs).all(|run| run.difference.is_none()),
+        outputs_agree: results.do_outputs_agree(),
         runs: rows(results, &results.plain),
         sweep: results.sweep.as_ref().map(|(name, rounds)| Sweep { name, points: rounds.iter().map(point).collect() }),
     };

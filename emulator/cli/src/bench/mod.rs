@@ -8,6 +8,7 @@ mod replay;
 mod results;
 mod runner;
 mod scratch;
+mod sparse;
 mod sweep;
 mod tables;
 mod trial;
@@ -59,7 +60,7 @@ pub(crate) fn run(arguments: &BenchArguments) -> Result<Status, Failure> {
     let load = |program| {
         let failure = reader.program(&arguments.files_of(program), arguments.run.load_at).err()?;
         output::tell(&failure.message);
-        Some("it does not load; the error is given above".to_owned())
+        Some(headline(&reader.first_error.take().unwrap_or(failure.message)))
     };
     let refusals: Vec<_> = (0..arguments.run.programs.len()).map(load).collect();
     let destinations: Vec<_> = config::results(&arguments.run).chain(arguments.own_results()).collect();
@@ -101,6 +102,15 @@ pub(crate) fn run(arguments: &BenchArguments) -> Result<Status, Failure> {
     Ok(results.status())
 }
 
+/// The cause and the place, on one line.
+fn headline(error: &Diagnostic) -> String {
+    let text = error.to_string();
+    let mut lines = text.trim_start_matches("error: ").lines();
+    let (cause, place) =
+        (lines.next().unwrap_or_default(), lines.next().and_then(|line| line.trim().strip_prefix("--> ")));
+    place.map_or(cause.to_owned(), |place| format!("{place}: {cause}"))
+}
+
 fn check(arguments: &BenchArguments, config: &mut Config) -> Result<(), Diagnostic> {
     let of_one_run =
         [("--trace", arguments.run.trace.is_some()), ("--screenshot", !arguments.run.screens.screenshots.is_empty())];
@@ -108,6 +118,14 @@ fn check(arguments: &BenchArguments, config: &mut Config) -> Result<(), Diagnost
         return Err(
             Diagnostic::error(format!("{option} is for one run, and bench makes many")).help("give it to `sicemu run`")
         );
+    }
+    if config::results(&arguments.run)
+        .chain(arguments.own_results())
+        .filter(|(_, path)| output::is_standard(path))
+        .count()
+        > 1
+    {
+        return Err(Diagnostic::error("only one result can go to standard output").help("give the others a file each"));
     }
     arguments.own_results().try_for_each(|(option, path)| config::reserve(option, path, config))?;
     config.devices.iter().try_for_each(check_repeatable)?;
@@ -152,6 +170,9 @@ fn tell_notices(results: &Results) {
             let is_shared = measured().all(|(other, _)| other.notices.contains(notice));
             output::tell(if is_shared { notice.clone() } else { format!("{notice}\n  in: {}", Printable(name)) });
         }
+    }
+    if results.is_interrupted {
+        output::tell(Diagnostic::note("interrupted, so some runs or profiles are missing"));
     }
     let reads_keys = |run: &Run| run.measurement().is_some_and(|measurement| measurement.has_found_no_input);
     if io::stdin().is_terminal() && results.plain.runs.iter().any(reads_keys) {

@@ -18,7 +18,7 @@ pub(super) enum Outcome {
 /// One program under one setting.
 pub(super) struct Run {
     pub(super) outcome: Outcome,
-    /// How its output differs from that of the first program that halted.
+    /// How its output differs from that of most programs that halted.
     pub(super) difference: Option<String>,
 }
 
@@ -80,11 +80,14 @@ impl Run {
         }
     }
 
+    /// `None` unless it halted.
+    pub(super) fn cycles(&self) -> Option<u64> {
+        self.counts().filter(|_| self.status() == Status::Success).map(|counts| counts.cycles)
+    }
+
     /// `None` unless it did the job, since only then do its cycles compare.
     pub(super) fn score(&self) -> Option<u64> {
-        self.counts()
-            .filter(|_| self.status() == Status::Success && self.difference.is_none())
-            .map(|counts| counts.cycles)
+        self.cycles().filter(|_| self.difference.is_none())
     }
 }
 
@@ -114,9 +117,14 @@ impl Counts {
         [cpu.computing, cpu.polling, cpu.stalled, cpu.idle]
     }
 
-    /// The devices and then the channels, each with its busy cycles.
+    /// The devices that it used and then the channels, each with its busy cycles.
     pub(super) fn units(&self) -> impl Iterator<Item = (Unit, u64)> {
-        let devices = self.usage.devices.iter().map(|(code, device)| (Unit::Device(code.clone()), device.busy_cycles));
+        let used = self
+            .usage
+            .devices
+            .iter()
+            .filter(|(_, device)| device.bytes_read + device.bytes_written + device.busy_cycles > 0);
+        let devices = used.map(|(code, device)| (Unit::Device(code.clone()), device.busy_cycles));
         devices.chain(
             self.usage.channels.iter().map(|(number, channel)| (Unit::Channel(number.clone()), channel.busy_cycles)),
         )
@@ -159,11 +167,19 @@ impl Results {
         [&self.plain].into_iter().chain(self.sweep.iter().flat_map(|(_, rounds)| rounds))
     }
 
+    /// `None` if there has been nothing to compare.
+    pub(super) fn do_outputs_agree(&self) -> Option<bool> {
+        let differs = self.rounds().flat_map(|round| &round.runs).any(|run| run.difference.is_some());
+        let has_compared =
+            |round: &Round| round.runs.iter().flat_map(Run::cycles).count() > 1 && !round.outputs.is_empty();
+        (differs || self.rounds().any(has_compared)).then_some(!differs)
+    }
+
     /// That of the first run that did not halt, or else 1 if any output differs.
     pub(super) fn status(&self) -> Status {
-        let runs = || self.rounds().flat_map(|round| &round.runs);
-        let differs = runs().any(|run| run.difference.is_some()).then_some(Status::BadFile);
-        let failure = runs().map(Run::status).find(|&status| status != Status::Success);
+        let differs = (self.do_outputs_agree() == Some(false)).then_some(Status::BadFile);
+        let failure =
+            self.rounds().flat_map(|round| &round.runs).map(Run::status).find(|&status| status != Status::Success);
         self.is_interrupted.then_some(Status::Interrupted).or(failure).or(differs).unwrap_or(Status::Success)
     }
 }

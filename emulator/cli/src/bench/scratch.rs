@@ -1,14 +1,16 @@
 //! The folder in which every run takes place, with copies of the devices' files, and what a run has written there.
 
 use std::collections::BTreeMap;
-use std::fs::{self, File};
-use std::io::{self, BufRead, BufReader};
+use std::fs;
+use std::io;
 use std::path::{Component, Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
 use sicemu_isa::Diagnostic;
 use sicemu_machine::{Config, DefaultDevices, DeviceCode, is_same_file};
 use tempfile::TempDir;
+
+use super::sparse;
 
 /// Holds the copies of files that are not below the current folder, each under its whole path.
 pub(super) const ELSEWHERE: &str = ".elsewhere";
@@ -40,6 +42,9 @@ pub(super) fn redirect(config: &mut Config) -> BTreeMap<PathBuf, PathBuf> {
         device.set_file(&copy);
         originals.entry(copy).or_insert(path);
     }
+    let is_protected = |original: &Path| config.protected_files.iter().any(|file| is_same_file(file, original));
+    config.protected_files =
+        originals.iter().filter(|(_, original)| is_protected(original)).map(|(copy, _)| copy.clone()).collect();
     originals
 }
 
@@ -127,11 +132,11 @@ impl Scratch {
 }
 
 fn copy_if_missing(original: &Path, copy: &Path) -> io::Result<()> {
-    copy.parent().map_or(Ok(()), fs::create_dir_all)?;
+    // A folder that is missing must make the run fail.
+    let has_folder = original.parent().is_none_or(|folder| folder.as_os_str().is_empty() || folder.is_dir());
+    copy.parent().filter(|_| has_folder).map_or(Ok(()), fs::create_dir_all)?;
     if original.exists() && !copy.exists() {
-        let mut file = File::create(copy)?;
-        io::copy(&mut File::open(original)?, &mut file)?;
-        file.set_modified(SystemTime::UNIX_EPOCH + UNTOUCHED)?;
+        sparse::copy(original, copy)?.set_modified(SystemTime::UNIX_EPOCH + UNTOUCHED)?;
     }
     Ok(())
 }
@@ -144,15 +149,8 @@ impl Outputs {
     /// The first way in which these differ from those of the program called `other_name`.
     pub(super) fn difference(&self, other: &Outputs, other_name: &str) -> io::Result<Option<String>> {
         for name in self.names().chain(other.names().filter(|name| !self.files.contains_key(*name))) {
-            let open = |outputs: &Outputs| -> io::Result<Box<dyn BufRead>> {
-                Ok(match outputs.files.get(name) {
-                    Some(path) => Box::new(BufReader::new(File::open(path)?)),
-                    None => Box::new(io::empty()),
-                })
-            };
-            let Some((offset, own, theirs)) = first_difference(&mut *open(self)?, &mut *open(other)?)? else {
-                continue;
-            };
+            let files = [self, other].map(|outputs| outputs.files.get(name).map(PathBuf::as_path));
+            let Some((offset, [own, theirs])) = sparse::first_difference(files)? else { continue };
             return Ok(Some(match (own, theirs) {
                 (None, _) if offset == 0 => format!("it writes nothing to {name}, but {other_name} does"),
                 (_, None) if offset == 0 => format!("it writes to {name}, but {other_name} does not"),
@@ -164,24 +162,5 @@ impl Outputs {
             }));
         }
         Ok(None)
-    }
-}
-
-/// An offset, and each side's byte there.
-type Difference = (u64, Option<u8>, Option<u8>);
-
-fn first_difference(one: &mut dyn BufRead, other: &mut dyn BufRead) -> io::Result<Option<Difference>> {
-    let mut offset = 0;
-    loop {
-        let (left, right) = (one.fill_buf()?, other.fill_buf()?);
-        let length = left.len().min(right.len());
-        if length == 0 || left[..length] != right[..length] {
-            let same = left.iter().zip(right).take_while(|(left, right)| left == right).count();
-            let bytes = (left.get(same).copied(), right.get(same).copied());
-            return Ok((bytes.0 != bytes.1).then_some((offset + same as u64, bytes.0, bytes.1)));
-        }
-        one.consume(length);
-        other.consume(length);
-        offset += length as u64;
     }
 }

@@ -5,9 +5,10 @@ use std::cmp::Ordering;
 use super::results::{self, CPU_STATES, Results, Round, Run, Unit};
 use super::trial::Counts;
 use crate::figures::{Table, fraction, grouped, share};
-use crate::status::Status;
 
 const MAX_OVERTAKINGS: usize = 12;
+/// Unfinished work of this share of a run could change a comparison.
+const NOTABLE: f64 = 0.02;
 
 pub(super) fn comparison(results: &Results) -> Table {
     let Round { runs, .. } = &results.plain;
@@ -42,10 +43,9 @@ pub(super) fn sweep(results: &Results, name: &str, rounds: &[Round]) -> Table {
     let mut table = Table::default().numbers(name, rounds.iter().map(|round| round.value.clone().unwrap_or_default()));
     for (index, program) in results.names.iter().enumerate() {
         let runs = || rounds.iter().map(|round| round.runs.get(index));
-        let cell = |run: &Run| run.score().map_or_else(|| verdict(run).to_owned(), grouped);
         let hits = |run: &Run| run.counts()?.cache_hit_rate().map(percent);
         table = table
-            .numbers(program, runs().map(|run| run.map(cell).unwrap_or_default()))
+            .numbers(program, runs().map(|run| run.map(cycles_or_verdict).unwrap_or_default()))
             .numbers("hits", runs().map(|run| run.and_then(hits).unwrap_or_default()));
     }
     let winners = |round: &Round| {
@@ -95,8 +95,20 @@ pub(super) fn findings(results: &Results) -> Vec<String> {
             },
         ));
     }
-    let halted = results.plain.runs.iter().filter(|run| run.status() == Status::Success).count();
-    if halted > 1 && results.rounds().flat_map(|round| &round.runs).all(|run| run.difference.is_none()) {
+    for (run, program) in results.plain.runs.iter().zip(&results.names).filter(|_| results.names.len() > 1) {
+        let devices = run.counts().into_iter().flat_map(|counts| &counts.usage.devices);
+        let longest = devices.map(|(code, device)| (device.unfinished_cycles, code)).max();
+        if let Some(((left, code), _)) =
+            longest.zip(run.cycles()).filter(|&((left, _), cycles)| fraction(left, cycles) >= NOTABLE)
+        {
+            findings.push(format!(
+                "{program} halts with {} cycles of work left for device {code}, which are not counted.",
+                grouped(left)
+            ));
+        }
+    }
+    let halted = results.plain.runs.iter().flat_map(Run::cycles).count();
+    if halted > 1 && results.do_outputs_agree() != Some(false) {
         let outputs: Vec<_> = results.plain.outputs.iter().map(String::as_str).collect();
         let whose = if halted < results.names.len() { " of the programs that halted" } else { "" };
         findings.push(match outputs.is_empty() {
@@ -107,7 +119,15 @@ pub(super) fn findings(results: &Results) -> Vec<String> {
     findings
 }
 
-pub(super) fn verdict(run: &Run) -> &'static str {
+pub(super) fn cycles_or_verdict(run: &Run) -> String {
+    match run.cycles() {
+        Some(cycles) if run.difference.is_some() => format!("{} (differs)", grouped(cycles)),
+        Some(cycles) => grouped(cycles),
+        None => verdict(run).to_owned(),
+    }
+}
+
+fn verdict(run: &Run) -> &'static str {
     if run.difference.is_some() { "differs" } else { run.status().name() }
 }
 

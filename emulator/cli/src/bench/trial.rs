@@ -60,8 +60,8 @@ pub(super) fn run(arguments: &BenchArguments, order: &Order) -> Result<Status, F
         sweep.apply(value, &mut config).or_status(Status::Usage)?;
     }
     let program = reader.program(&arguments.files_of(order.program), arguments.run.load_at)?;
+    config.protected_files.extend(reader.inputs);
     scratch::redirect(&mut config);
-    config.protected_files.clear();
     std::env::set_current_dir(&order.working_folder)
         .map_err(|error| Diagnostic::error(format!("cannot enter {}: {error}", order.working_folder.display())))
         .or_status(Status::DeviceError)?;
@@ -73,7 +73,14 @@ pub(super) fn run(arguments: &BenchArguments, order: &Order) -> Result<Status, F
     let (clock_hz, speed) = (config.timing.clock_hz(), config.speed);
     let mut machine = Machine::new(program, config).or_status(Status::BadFile)?;
     let (sender, notices) = mpsc::sync_channel(MAX_NOTICES);
-    machine.on_notice(move |notice| _ = sender.try_send(without_scratch(&notice.to_string())));
+    machine.on_notice(move |notice| {
+        // Notes and details tell of files that will not be there for the user to see.
+        let text = without_scratch(&notice.to_string());
+        text.lines()
+            .take(1)
+            .filter(|line| !line.starts_with("note: "))
+            .for_each(|line| _ = sender.try_send(line.to_owned()));
+    });
     stopping::arrange(machine.stopper(), &arguments.run);
     console.attach(&mut machine, speed.unwrap_or(clock_hz));
     let timeline = |(&length, slots): (&u64, usize)| Timeline::new(Cycles(length), slots);
@@ -111,7 +118,7 @@ pub(super) fn run(arguments: &BenchArguments, order: &Order) -> Result<Status, F
 
 fn reason(machine: &Machine, stop: &Stop) -> Option<String> {
     let explanation = machine.explain(stop)?.to_string();
-    Some(explanation.strip_prefix("error: ").unwrap_or(&explanation).to_owned())
+    Some(explanation.trim_start_matches("error: ").trim_start_matches("note: ").to_owned())
 }
 
 fn without_scratch(message: &str) -> String {

@@ -53,12 +53,13 @@ struct Fault {
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Device {
-    driver: String,
+    pub(crate) driver: String,
     pub(crate) bytes_read: u64,
     pub(crate) bytes_written: u64,
     polls: u64,
     busy_polls: u64,
     stall_cycles: u64,
+    pub(crate) unfinished_cycles: u64,
     pub(crate) busy_cycles: u64,
 }
 
@@ -104,6 +105,7 @@ pub(crate) fn usage(machine: &Machine, dumps: &[Dump]) -> Usage {
             polls: stats.polls,
             busy_polls: stats.busy_polls,
             stall_cycles: stats.stall_cycles.0,
+            unfinished_cycles: machine.unfinished_work(code).0,
             busy_cycles: stats.busy_cycles.0,
         };
         (code.to_string(), device)

@@ -32,7 +32,7 @@ pub(super) struct Frame {
     pub(super) comparison: i32,
     /// SW as the program would see it with CC `=`, `<` and `>`.
     pub(super) status_words: [u32; 3],
-    /// One more than an index into the region's jumps, or 0 if none has been taken.
+    /// A number that the region's translation explains, or 0 if none has been taken.
     pub(super) last_jump: u32,
     pub(super) f: f64,
     pub(super) budget: i64,

@@ -27,7 +27,7 @@ use crate::cpu::status::Regime;
 use crate::{Cycles, NativeStats};
 use code::Compiler;
 use patience::Patience;
-use plan::{Changes, Plan};
+use plan::{Changes, Members, Plan};
 use profile::Profile;
 use region::Region;
 use regions::Regions;
@@ -120,7 +120,9 @@ impl Native {
         }
         if !door.keeps_paying(instructions, region.toll()) {
             self.regions.close(place, blocks, &cpu.memory);
-            self.profile.reopen(place.0, &[place.1]);
+            if departure.is_none() {
+                self.profile.reopen(place.0, &[place.1]);
+            }
         }
         departure
     }
@@ -133,30 +135,39 @@ impl Native {
             let wanting = self.profile.sites.iter().filter(|(_, site)| site.has_news && site.has_settled());
             let seed = wanting.min_by_key(|((regime, pc), site)| (site.compilations, Reverse(site.runs), *pc, *regime));
             let seed = seed.map(|(&place, _)| place);
-            if let Some(place) = seed.filter(|_| self.patience.could_pay()) {
-                self.compile(place, blocks, cpu);
+            let searched =
+                seed.filter(|_| self.patience.could_pay()).map_or(0, |place| self.compile(place, blocks, cpu));
+            if self.patience.forgives() {
+                self.regions.open_all(blocks, &cpu.memory);
+                self.profile.sites.values_mut().for_each(|site| site.has_news |= !site.is_compiled);
             }
-            self.patience.schedule_burst(seed.is_some());
+            self.patience.schedule_burst(seed.is_some(), self.profile.sites.len(), searched);
         }
     }
 
-    fn compile(&mut self, seed: (Regime, Address), blocks: &mut Blocks, cpu: &mut Cpu) {
-        let (regime, members) = (seed.0, plan::members(seed, &self.profile, cpu));
+    /// Does so only if that seems worth it. Gives the weight of what it has considered.
+    fn compile(&mut self, seed: (Regime, Address), blocks: &mut Blocks, cpu: &mut Cpu) -> usize {
+        let (regime, members) = (seed.0, Members::around(seed, &self.profile, cpu));
         let compilations = self.profile.sites.get(&seed).map_or(0, |site| site.compilations);
-        if !members.is_empty() && !self.patience.pay(members.len(), compilations) {
-            return;
+        let mut region = None;
+        if members.are_promising(regime, &self.profile) || self.patience.is_hasty() && members.weight > 0 {
+            if !self.patience.pay(members.weight, compilations, self.stats.instructions) {
+                return members.weight;
+            }
+            let plan = Plan::new((regime, &members.addresses), &self.profile, &self.changes, blocks, cpu);
+            let compiler = self.compiler.get_or_init(Compiler::new).as_ref().filter(|_| !plan.nodes.is_empty());
+            region = compiler.and_then(|compiler| Region::compile(&plan, compiler));
         }
-        let plan = Plan::new((regime, &members), &self.profile, &self.changes, blocks, cpu);
-        let compiler = self.compiler.get_or_init(Compiler::new).as_ref().filter(|_| !plan.nodes.is_empty());
-        let region = compiler.and_then(|compiler| Region::compile(&plan, compiler));
-        for &pc in members.iter().chain([&seed.1]) {
+        for &pc in members.addresses.iter().chain([&seed.1]) {
             self.profile.sites.entry((regime, pc)).and_modify(|site| {
-                site.compilations += u32::from(std::mem::take(&mut site.has_news));
+                site.compilations += u32::from(std::mem::take(&mut site.has_news) && region.is_some());
+                site.is_compiled |= region.is_some();
             });
         }
         if let Some(region) = region {
             self.stats.compilations += 1;
             self.regions.add(region, &mut self.profile, blocks, &mut cpu.memory);
         }
+        members.weight
     }
 }

@@ -14,7 +14,7 @@ use crate::cpu::{Cpu, has_same_shape};
 
 /// A full profile starts afresh.
 const MAX_SITES: usize = 1 << 14;
-pub(super) const MAX_TARGETS: usize = u8::MAX as usize;
+const MAX_TARGETS: usize = 1024;
 /// About as many as the host may not have finished.
 const RECENT_STORES: usize = 12;
 /// How far [`Profile::survey`] looks.
@@ -41,6 +41,7 @@ pub(super) struct Site {
     /// How often another instruction has taken its place.
     reshapes: u32,
     pub(super) compilations: u32,
+    pub(super) is_compiled: bool,
     /// Whether compiling it now would give better code than there is.
     pub(super) has_news: bool,
 }
@@ -61,6 +62,7 @@ impl Site {
             devices: Vec::new(),
             reshapes: 0,
             compilations: 0,
+            is_compiled: false,
             has_news: true,
         }
     }
@@ -72,7 +74,10 @@ impl Site {
 
     /// The instructions that have followed it, and how often.
     pub(super) fn successors(&self, pc: Address) -> impl Iterator<Item = (Address, u32)> {
-        self.falls.map(|runs| (pc.after(self.instruction.length()), runs)).into_iter().chain(self.targets.clone())
+        self.falls
+            .map(|runs| (pc.after(self.instruction.length()), runs))
+            .into_iter()
+            .chain(self.targets.iter().copied())
     }
 
     fn count_jump(&mut self, to: Address, runs: u32) {
@@ -211,7 +216,7 @@ impl Profile {
     /// For when the code for these instructions has gone.
     pub(super) fn reopen(&mut self, regime: Regime, addresses: &[Address]) {
         for &pc in addresses {
-            self.sites.entry((regime, pc)).and_modify(|site| site.has_news = true);
+            self.sites.entry((regime, pc)).and_modify(|site| (site.is_compiled, site.has_news) = (false, true));
         }
     }
 

@@ -95,9 +95,7 @@ impl Region {
         if self.uses_floats {
             cpu.registers.f = frame::guest_float(frame.f, cpu.dialect);
         }
-        if let Some(index) = frame.last_jump.checked_sub(1) {
-            cpu.last_jump = Some(self.translation.jumps[index as usize]);
-        }
+        cpu.last_jump = self.translation.jump(frame.last_jump).or(cpu.last_jump);
         for (Variable { span, .. }, &bits) in self.variables.iter().zip(&frame.variables).filter(|(v, _)| v.is_written)
         {
             frame::write_back(bits, &mut bytes[span.start..span.end], cpu.dialect);
@@ -149,7 +147,7 @@ impl Region {
 
     /// The host memory that it takes, near enough.
     pub(super) fn size(&self) -> usize {
-        self.code.size + self.translation.tables.len()
+        self.code.size + size_of_val(&self.translation.tables[..])
     }
 }
 

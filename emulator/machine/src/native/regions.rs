@@ -13,7 +13,7 @@ use crate::cpu::status::Regime;
 const MAX_REGIONS: usize = 128;
 const MAX_BYTES: usize = 16 << 20;
 /// The instructions by which an entry may fall short of its tolls before it is closed.
-const ALLOWANCE: u64 = 4096;
+const ALLOWANCE: u64 = 2048;
 
 /// A way into a region.
 pub(super) struct Door {
@@ -53,11 +53,21 @@ impl Regions {
             self.discard(|_, _| std::mem::take(&mut is_oldest), profile, blocks, memory);
         }
         new.watched.iter().for_each(|&byte| memory.watch(byte, 1));
-        for (entry, place) in new.entries.iter().map(|entry| (new.regime, entry.pc)).enumerate() {
-            self.doors.insert(place, Door { region: self.regions.len(), entry, allowance: ALLOWANCE });
+        self.regions.push(new);
+        self.open(self.regions.len() - 1, blocks, memory);
+    }
+
+    /// Gives the entries that have been closed another chance.
+    pub(super) fn open_all(&mut self, blocks: &mut Blocks, memory: &Memory) {
+        (0..self.regions.len()).for_each(|region| self.open(region, blocks, memory));
+    }
+
+    fn open(&mut self, region: usize, blocks: &mut Blocks, memory: &Memory) {
+        let Region { regime, entries, .. } = &self.regions[region];
+        for (entry, place) in entries.iter().map(|entry| (*regime, entry.pc)).enumerate() {
+            self.doors.insert(place, Door { region, entry, allowance: ALLOWANCE });
             blocks.set_handover(place, true, memory);
         }
-        self.regions.push(new);
     }
 
     /// Removes regions whose instructions will want new code, and says whether there were any.

@@ -52,6 +52,11 @@ impl Machine {
         self.cpu.bus.stats(self.cpu.cycles)
     }
 
+    /// For how long after the run a device has gone on working, as a printer does with its last line. No count has it.
+    pub fn unfinished_work(&self, code: DeviceCode) -> Cycles {
+        self.cpu.bus.unfinished_work(code, self.cpu.cycles)
+    }
+
     /// Every channel that has been started, in order of number.
     pub fn channels(&self) -> impl Iterator<Item = (ChannelNumber, ChannelStats)> {
         self.cpu.channels.stats()

@@ -109,8 +109,26 @@ fn a_table_of_handlers_and_their_subroutines_are_compiled() {
          SEED RESW 1;TO RESW 1;TABLE EQU *;{table}"
     );
     let mut config = Config::default();
-    config.limits.instructions = Some(6_000_001);
+    config.limits.instructions = Some(14_000_001);
     run_hot(&source, &config);
+}
+
+#[test]
+fn threaded_code_shares_one_switch_and_can_halt_through_it() {
+    let next = "RMO A,S; SHIFTR A,9; AND #15; MUL #3; RMO A,X; RMO S,A; LDL TABLE,X";
+    let handlers: String = (0..12).map(|n| format!("H{n} ADD #{n}; MUL #1021; ADDR T,A; {next};R{n} RSUB;")).collect();
+    let table: String =
+        (0..16).map(|n| format!(" WORD {};", if n < 12 { format!("H{n}") } else { "COUNT".to_owned() })).collect();
+    for end in ["DONE", "R3", "0xFFFFFF", "0x123456"] {
+        // In the end the table's last entries lead elsewhere, which for R3 is to that RSUB itself.
+        let source = format!(
+            "{handlers}COUNT RMO A,S; LDA LEFT; SUB #1; STA LEFT; RMO A,T; COMP #0; RMO S,A; JGT H7; LDS LAST; STS TABLE+45; \
+             J H1;DONE J DONE;LEFT WORD 50000;LAST WORD {end};TABLE EQU *;{table}"
+        );
+        let mut config = Config::default();
+        config.limits.instructions = Some(4_000_000);
+        run_hot(&source, &config);
+    }
 }
 
 fn with_latencies(input: u64, output: u64) -> Config {

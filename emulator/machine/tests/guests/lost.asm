@@ -152,3 +152,15 @@ OUT     WORD    1
         LDA     #65
         WD      1
 HALT    J       HALT
+
+. case: a subroutine that follows an LPS has not lost its return address
+. with: max-cycles=12
+. expect: stop=limit
+. never says: likely cause
+FIRST   JSUB    WORK
+        LPS     STATE
+WORK    ADD     #1
+        ADD     #1
+        ADD     #1
+        RSUB
+STATE   RESW    10

@@ -19,32 +19,43 @@ const COLOURS: [RGBColor; 7] = [
     RGBColor(0x00, 0x00, 0x00),
 ];
 
-pub(super) fn chart(results: &Results, name: &str, rounds: &[Round]) -> Markup {
-    let mut svg = String::new();
-    let is_drawn = draw(results.names.len(), name, rounds, &mut svg).is_some();
+/// A title for the axis, and a run's place on it.
+type Measure = (&'static str, fn(&Run) -> Option<f64>);
+
+const MEASURES: [Measure; 2] = [
+    ("cycles", |run| Some(run.cycles()? as f64)),
+    ("cache hits, %", |run| Some(100.0 * run.cycles().and(run.counts())?.cache_hit_rate()?)),
+];
+
+pub(super) fn charts(results: &Results, name: &str, rounds: &[Round]) -> Markup {
+    let chart = |measure| {
+        let mut svg = String::new();
+        draw(results.names.len(), name, rounds, measure, &mut svg).map(|()| svg)
+    };
+    let charts: Vec<_> = MEASURES.into_iter().filter_map(chart).collect();
     html! {
-        @if is_drawn {
+        @if !charts.is_empty() {
             p.legend {
                 @for (program, RGBColor(red, green, blue)) in results.names.iter().zip(COLOURS.iter().cycle()) {
                     span { i style=(format!("background:#{red:02x}{green:02x}{blue:02x}")) {} (program) }
                 }
             }
             // Plotters has escaped the labels.
-            div.chart { (PreEscaped(svg)) }
+            @for svg in charts { div.chart { (PreEscaped(svg)) } }
         }
     }
 }
 
-/// `None` if no run has halted.
-fn draw(programs: usize, name: &str, rounds: &[Round], svg: &mut String) -> Option<()> {
-    let highest = rounds.iter().flat_map(|round| &round.runs).filter_map(Run::score).max()?;
+/// `None` if no run has that measure.
+fn draw(programs: usize, name: &str, rounds: &[Round], (title, measure): Measure, svg: &mut String) -> Option<()> {
+    let highest = rounds.iter().flat_map(|round| &round.runs).filter_map(measure).reduce(f64::max)?;
     let area = SVGBackend::with_string(svg, SIZE).into_drawing_area();
     let mut chart = ChartBuilder::on(&area)
         .margin(10)
         .margin_right(40)
         .x_label_area_size(50)
         .y_label_area_size(70)
-        .build_cartesian_2d(0..(rounds.len() - 1).max(1), 0.0..highest.max(1) as f64 * 1.04)
+        .build_cartesian_2d(0..(rounds.len() - 1).max(1), 0.0..highest.max(1.0) * 1.04)
         .ok()?;
     chart
         .configure_mesh()
@@ -57,12 +68,11 @@ fn draw(programs: usize, name: &str, rounds: &[Round], svg: &mut String) -> Opti
         .x_label_formatter(&|&index| rounds.get(index).and_then(|round| round.value.clone()).unwrap_or_default())
         .y_label_formatter(&|&cycles| brief(cycles))
         .x_desc(name)
-        .y_desc("cycles")
+        .y_desc(title)
         .draw()
         .ok()?;
     for (program, colour) in (0..programs).zip(COLOURS.iter().cycle()) {
-        let points =
-            rounds.iter().enumerate().map(|(index, round)| Some((index, round.runs.get(program)?.score()? as f64)));
+        let points = rounds.iter().enumerate().map(|(index, round)| Some((index, measure(round.runs.get(program)?)?)));
         for stretch in points.collect::<Vec<_>>().split(Option::is_none) {
             let line = LineSeries::new(stretch.iter().flatten().copied(), colour.filled().stroke_width(2));
             chart.draw_series(line.point_size(3)).ok()?;

@@ -12,7 +12,10 @@ use crate::figures::{Table, fraction, grouped, share};
 use crate::run::profile;
 
 pub(super) fn html(results: &Results) -> String {
-    let words = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
+    let words = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).map(|word| {
+        let is_plain = word.chars().all(|letter| letter.is_alphanumeric() || "-=:,./_+".contains(letter));
+        shlex::try_quote(&word).ok().filter(|_| !is_plain).map_or(word.clone(), Into::into)
+    });
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -35,8 +38,8 @@ pub(super) fn html(results: &Results) -> String {
                 }
                 @for finding in tables::findings(results) { p.finding { (finding) } }
                 @if let Some((name, rounds)) = &results.sweep {
-                    h2 { "Cycles as " code { (name) } " changes" }
-                    (curves::chart(results, name, rounds))
+                    h2 { "As " code { (name) } " changes" }
+                    (curves::charts(results, name, rounds))
                     ul { @for sentence in tables::overtakings(results, name, rounds) { li { (sentence) } } }
                     details { summary { "The figures" } (table(&tables::sweep(results, name, rounds))) }
                 }
@@ -61,26 +64,25 @@ fn legend(names: &[&str]) -> Markup {
 
 fn bars(results: &Results) -> Markup {
     let runs = &results.plain.runs;
-    // A program that never ends should not shrink the others to nothing.
-    let longest = runs
-        .iter()
-        .filter_map(Run::score)
-        .max()
-        .or_else(|| runs.iter().flat_map(Run::counts).map(|counts| counts.cycles).max());
+    // A program that never ends should not shrink the others to nothing, so its bar is cut off.
+    let longest = runs.iter().flat_map(Run::counts).map(|counts| counts.cycles).max().unwrap_or(0);
+    let width = runs.iter().flat_map(Run::cycles).max().map_or(longest, |halted| longest.min(halted.saturating_mul(2)));
     html! {
         div.bars {
             @for (run, name) in runs.iter().zip(&results.names) {
                 span { (name) }
-                div.bar {
+                div.bar.cut[run.counts().is_some_and(|counts| counts.cycles > width)] {
                     @if let Some(counts) = run.counts() {
                         @for (state, cycles) in CPU_STATES.into_iter().zip(counts.cpu()).filter(|&(_, cycles)| cycles > 0) {
-                            @let width = fraction(cycles, counts.cycles.max(longest.unwrap_or(0)));
+                            @let width = fraction(cycles, counts.cycles.max(width));
                             div class=(state) style=(format!("width:{:.2}%", 100.0 * width))
                                 title=(format!("{state}: {} cycles, {}", grouped(cycles), share(cycles, counts.cycles))) {}
                         }
                     }
                 }
-                span.number { (run.score().map_or_else(|| tables::verdict(run).to_owned(), grouped)) }
+                span.number { (tables::cycles_or_verdict(run))
+                    @if let Some(counts) = run.counts().filter(|_| run.cycles().is_none()) { " at " (grouped(counts.cycles)) }
+                 }
             }
         }
     }

@@ -21,8 +21,17 @@ type Lane<'a> = (String, Vec<(&'static str, &'a [u64])>);
 
 pub(super) fn section(results: &Results) -> Markup {
     let view = |index: usize| -> Vec<_> {
-        let studies = results.studies.iter().zip(&results.names);
-        studies.filter_map(|(study, name)| Some((name.as_str(), study.as_ref()?.timelines.get(index)?))).collect()
+        let studies = results.studies.iter().zip(&results.names).zip(&results.plain.runs);
+        let titled = studies.filter_map(|((study, name), run)| {
+            let (study, cycles) = (study.as_ref()?, run.counts()?.cycles);
+            let timeline = study.timelines.get(index)?;
+            let is_cut = index == 0 && cycles > length(timeline);
+            Some((
+                if is_cut { format!("{name}, which goes on to {} cycles", grouped(cycles)) } else { study.title(name) },
+                timeline,
+            ))
+        });
+        titled.collect()
     };
     let (whole, close_up) = (view(0), view(1));
     html! {
@@ -53,10 +62,10 @@ fn lanes(timeline: &Timeline) -> Vec<Lane<'_>> {
     [("CPU".to_owned(), CPU_STATES.into_iter().zip(cpu).collect())].into_iter().chain(units).collect()
 }
 
-fn chart(timelines: &[(&str, &Timeline)]) -> Markup {
+fn chart(timelines: &[(String, &Timeline)]) -> Markup {
     let cycles = timelines.first().map_or(0, |(_, timeline)| length(timeline));
     let (mut bottom, mut groups) = (0, Vec::new());
-    for &(program, timeline) in timelines {
+    for (program, timeline) in timelines {
         let (top, lanes) = (bottom + HEADING, lanes(timeline));
         bottom = top + lanes.len() * LANE_PITCH;
         groups.push(html! {

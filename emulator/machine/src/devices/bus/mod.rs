@@ -108,6 +108,11 @@ impl Bus {
         })
     }
 
+    pub(crate) fn unfinished_work(&self, code: DeviceCode, now: Cycles) -> Cycles {
+        let port = &self.ports[code.index()];
+        port.cursor.as_ref().map_or(port.ready_at, |cursor| self.storage.free_at(cursor.disk)) - now
+    }
+
     pub(crate) fn cache_stats(&self) -> Option<CacheStats> {
         self.storage.stats()
     }

@@ -120,6 +120,10 @@ impl Storage {
         disk.busy_cycles - (disk.free_at - now)
     }
 
+    pub(super) fn free_at(&self, disk: DiskId) -> Cycles {
+        self.disks[disk.index()].free_at
+    }
+
     pub(super) fn catch_up(&mut self, now: Cycles, services: &mut Services) {
         self.disks.iter_mut().for_each(|disk| disk.catch_up(now, &mut self.buffers, services));
     }

@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use sicemu_isa::{Mode, Word};
+use sicemu_isa::{Address, Mode, Word};
 
 use super::Node;
 use super::stores::Stores;
@@ -40,6 +40,7 @@ pub(in crate::native) struct Data {
 }
 
 impl Data {
+    /// `nodes` must be in order of address.
     pub(super) fn new(nodes: &[Node], stores: &Stores, cpu: &Cpu) -> Data {
         let mut named: BTreeMap<Span, (u64, bool)> = BTreeMap::new();
         let mut computed: Vec<(Span, bool)> = Vec::new();
@@ -54,6 +55,12 @@ impl Data {
             computed.extend(site.reach.filter(|_| placed.fixed_target().is_none()).zip(Some(placed.is_write())));
         }
 
+        // Moving a variable in and out costs about as much as two accesses save.
+        let is_outside = |pc: Address| nodes.binary_search_by_key(&pc, |node| node.placed.pc).is_err();
+        let ways_out =
+            nodes.iter().flat_map(|node| node.site.successors(node.placed.pc)).filter(|&(pc, _)| is_outside(pc));
+        let fewest_runs = 2 * ways_out.map(|(_, runs)| u64::from(runs)).sum::<u64>();
+
         let overlapping = |span: Span| named.iter().filter(move |(other, _)| other.overlaps(span));
         let (mut constants, mut candidates) = (Vec::new(), Vec::new());
         for (&span, &(runs, is_written)) in &named {
@@ -63,6 +70,7 @@ impl Data {
             } else if span.length() >= Word::BYTES
                 && overlapping(span).count() == 1
                 && !is_reached
+                && runs >= fewest_runs
                 && frame::host_form(&cpu.memory.bytes()[span.start..span.end], cpu.dialect).is_some()
             {
                 candidates.push((Reverse(runs), Variable { span, is_written }));

@@ -13,6 +13,8 @@ use crate::cpu::status::{Condition, Regime};
 
 /// About this much time before an event is left to the interpreter.
 const LONGEST_UNCHECKED: Cycles = Cycles(128);
+/// A computed jump with more targets than this compares its address only with those that outweigh the rest.
+const MAX_COMPARED: usize = 3;
 /// More instructions than this cost more to run and undo than a jump that the host mispredicts.
 const MAX_SKIPPED: usize = 10;
 /// A jump that changes its mind once in so many runs, or more often, counts as unpredictable.
@@ -30,9 +32,8 @@ pub(super) fn connect(nodes: &mut Vec<Node>, data: &Data, regime: Regime) {
     (0..nodes.len()).for_each(|id| link(nodes, id));
     super::inlining::inline_calls(nodes);
     for id in 0..nodes.len() {
-        // These are where the program comes back from code outside the region.
         if nodes[id].placed.fixed_target().is_none() && !nodes[id].is_copy {
-            nodes[id].jumps.clone().iter().for_each(|edge| nodes[edge.to].is_entry = true);
+            sort_out_targets(nodes, id);
         }
     }
     place_checks(nodes);
@@ -71,6 +72,20 @@ fn link(nodes: &mut [Node], id: NodeId) {
     jumps.retain(|edge| edge.to != id);
     jumps.sort_by_key(|edge| Reverse(edge.runs));
     (nodes[id].fall, nodes[id].jumps) = (fall, jumps);
+}
+
+/// For a computed jump. Its targets are also where the program comes back from code outside the region.
+fn sort_out_targets(nodes: &mut [Node], id: NodeId) {
+    let mut jumps = std::mem::take(&mut nodes[id].jumps);
+    jumps.iter().for_each(|edge| nodes[edge.to].is_entry = true);
+    if jumps.len() > MAX_COMPARED {
+        let runs_from = |index: usize| jumps[index..].iter().map(|edge| u64::from(edge.runs)).sum::<u64>();
+        let likely = (0..MAX_COMPARED).take_while(|&index| u64::from(jumps[index].runs) > runs_from(index + 1)).count();
+        jumps.iter().for_each(|edge| nodes[edge.to].is_landing = true);
+        jumps.truncate(likely);
+        nodes[id].is_switched = true;
+    }
+    nodes[id].jumps = jumps;
 }
 
 /// A depth-first walk, in which an edge to a node that is still open closes a loop.

@@ -10,7 +10,7 @@ use sicemu_isa::{Address, Dialect};
 
 pub(super) use data::{Data, Home, Variable};
 pub(super) use flow::Edge;
-pub(super) use members::members;
+pub(super) use members::Members;
 pub(super) use stores::Changes;
 
 use super::frame::MAX_DEVICES;
@@ -38,6 +38,9 @@ pub(super) struct Node<'a> {
     pub(super) fall: Option<Edge>,
     /// The targets that are in the region, the likeliest first.
     pub(super) jumps: Vec<Edge>,
+    /// Whether it is a jump with more targets than those, and whether it is such a target.
+    pub(super) is_switched: bool,
+    is_landing: bool,
     /// The longest that the code can run from here without looking at the time. That much is always left.
     pub(super) need: Cycles,
     /// Whether it belongs to one call of a subroutine alone.
@@ -62,7 +65,7 @@ pub(super) struct Plan<'a> {
 }
 
 impl<'a> Plan<'a> {
-    /// For some [`members`].
+    /// For the addresses of some [`Members`].
     pub(super) fn new(
         (regime, members): (Regime, &[Address]),
         profile: &'a Profile,
@@ -83,6 +86,8 @@ impl<'a> Plan<'a> {
                 fall: None,
                 jumps: Vec::new(),
                 need: Cycles(0),
+                is_switched: false,
+                is_landing: false,
                 is_copy: false,
                 is_entry: false,
                 is_merge: false,
@@ -107,6 +112,11 @@ impl<'a> Plan<'a> {
 
     pub(super) fn entries(&self) -> impl Iterator<Item = NodeId> {
         (0..self.nodes.len()).filter(|&id| self.nodes[id].is_entry)
+    }
+
+    /// In order of address.
+    pub(super) fn landings(&self) -> impl Iterator<Item = NodeId> {
+        (0..self.nodes.len()).filter(|&id| self.nodes[id].is_landing)
     }
 
     pub(super) fn uses_floats(&self) -> bool {

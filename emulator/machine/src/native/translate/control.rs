@@ -3,20 +3,17 @@
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
-use sicemu_isa::{Address, Opcode, Register, Word};
+use sicemu_isa::{Address, Opcode, Register};
 
 use super::memory::Target;
 use super::{Comparison, Departure, Path, Translator};
 use crate::cpu::Jump;
 use crate::cpu::status::Condition;
-use crate::native::frame::{self, WORD_SHIFT};
+use crate::native::frame::{self};
 use crate::native::plan::{Edge, Node, NodeId};
 
 /// A way that is taken so many times less often than the other is laid out of line.
 const COLD_RATIO: u32 = 4;
-/// A computed jump compares its address with so many targets, and looks it up if there are more.
-const MAX_COMPARED: usize = 3;
-const MAX_TABLE_BYTES: usize = 256 << 10;
 
 /// What a budget loses when `node` runs.
 pub(super) fn price(node: &Node) -> i64 {
@@ -55,7 +52,7 @@ impl Translator<'_> {
     }
 
     /// Gives the node with which the block goes on, unless it has ended.
-    fn follow(&mut self, pc: Address, edge: Option<Edge>) -> Option<NodeId> {
+    pub(super) fn follow(&mut self, pc: Address, edge: Option<Edge>) -> Option<NodeId> {
         let Some(Edge { to, is_checked, .. }) = edge else {
             self.leave(pc, Departure::Onward);
             return None;
@@ -80,7 +77,7 @@ impl Translator<'_> {
     }
 
     /// Translates one way out of a branch, and puts off the instructions that it leads to.
-    fn branch(&mut self, block: Block, path: Path, way: impl FnOnce(&mut Self) -> Option<NodeId>) {
+    pub(super) fn branch(&mut self, block: Block, path: Path, way: impl FnOnce(&mut Self) -> Option<NodeId>) {
         self.go_on_in(block);
         self.path = path;
         if let Some(next) = way(self) {
@@ -155,25 +152,29 @@ impl Translator<'_> {
             Target::Fixed(to) => self.land(to, self.node.jumps.first().copied()),
             Target::Computed(..) => {
                 let address = self.address_as_word(target);
-                self.dispatch(address, &self.node.jumps)
+                self.dispatch(address)
             }
         }
     }
 
-    fn give_up(&mut self) -> Option<NodeId> {
+    pub(super) fn give_up(&mut self) -> Option<NodeId> {
         self.leave(self.node.placed.pc, Departure::Baffled);
         None
     }
 
-    fn land(&mut self, to: Address, edge: Option<Edge>) -> Option<NodeId> {
+    pub(super) fn land(&mut self, to: Address, edge: Option<Edge>) -> Option<NodeId> {
+        let number = self.number_jump(Jump { from: self.node.placed.pc, to });
+        self.complete_jump(number);
+        self.follow(to, edge)
+    }
+
+    pub(super) fn complete_jump(&mut self, number: Value) {
         if self.node.placed.opcode() == Opcode::JSUB {
             let back = self.word(self.node.placed.next());
             self.set_register(Register::L, back);
         }
-        let number = self.number_jump(Jump { from: self.node.placed.pc, to });
         self.set(self.last_jump, number);
         self.path.prepaid -= price(self.node);
-        self.follow(to, edge)
     }
 
     pub(super) fn number_jump(&mut self, jump: Jump) -> Value {
@@ -181,53 +182,8 @@ impl Translator<'_> {
         self.bits(self.output.jumps.len() as u32)
     }
 
-    fn pc_of(&self, edge: &Edge) -> Address {
+    pub(super) fn pc_of(&self, edge: &Edge) -> Address {
         self.plan.nodes[edge.to].placed.pc
-    }
-
-    /// Finds `address` among the targets that a computed jump is known to have.
-    fn dispatch(&mut self, address: Value, edges: &[Edge]) -> Option<NodeId> {
-        for (index, edge) in edges.iter().enumerate() {
-            let (rest, to) = (&edges[index..], self.pc_of(edge));
-            let others: u64 = rest[1..].iter().map(|edge| u64::from(edge.runs)).sum();
-            if rest.len() > MAX_COMPARED && u64::from(edge.runs) <= others && self.switch_on(address, rest).is_some() {
-                return None;
-            }
-            let (path, expected) = (self.path, self.word(to));
-            let differs = self.ins().icmp(IntCC::NotEqual, address, expected);
-            if rest.len() == 1 {
-                self.give_up_if(differs);
-                return self.land(to, Some(*edge));
-            }
-            let (miss, hit) = (self.new_block(path.is_cold), self.new_block(path.is_cold));
-            self.ins().brif(differs, miss, &[], hit, &[]);
-            self.branch(hit, path, |this| this.land(to, Some(*edge)));
-            self.go_on_in(miss);
-            self.path = path;
-        }
-        self.give_up()
-    }
-
-    /// `None`, with nothing done, if the table would be too large.
-    fn switch_on(&mut self, address: Value, edges: &[Edge]) -> Option<()> {
-        let targets: Vec<_> = edges.iter().map(|edge| self.pc_of(edge)).collect();
-        let (lowest, start) = (*targets.iter().min()?, self.output.tables.len());
-        let last = targets.iter().max()?.index() - lowest.index();
-        self.output.tables.resize(Some(start + last + 1).filter(|&end| end <= MAX_TABLE_BYTES)?, u8::MAX);
-        for (number, to) in targets.iter().enumerate() {
-            self.output.tables[start + to.index() - lowest.index()] = number as u8;
-        }
-        let lowest = self.word(Word::from(lowest));
-        let offset = self.ins().isub(address, lowest);
-        let offset = self.ins().ushr_imm_u(offset, i64::from(WORD_SHIFT));
-        self.give_up_unless(offset, IntCC::UnsignedLessThanOrEqual, last as i64);
-        let (number, path) = (self.look_up(start, offset), self.path);
-        let blocks: Vec<_> = edges.iter().map(|_| self.new_block(path.is_cold)).collect();
-        self.switch(number, self.side_exit?, &blocks);
-        for ((block, edge), to) in blocks.into_iter().zip(edges).zip(targets) {
-            self.branch(block, path, |this| this.land(to, Some(*edge)));
-        }
-        Some(())
     }
 
     /// Runs what a jump would pass over, and then chooses between the old values and the new, with no branch.

@@ -55,7 +55,7 @@ impl<'a> Translator<'a> {
             return Device { base: cells, offset: offset + (number(code) * size_of::<DeviceFrame>()) as i32 };
         }
         let table = *self.device_table.get_or_insert_with(|| {
-            self.output.tables.extend((0..=u8::MAX).map(|code| number(code) as u8));
+            self.output.tables.extend((0..=u8::MAX).map(|code| number(code) as u16));
             self.output.tables.len() - DeviceCode::COUNT
         });
         let code = self.operand(target, 1);

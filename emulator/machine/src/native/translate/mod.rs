@@ -5,6 +5,7 @@
 
 mod control;
 mod devices;
+mod dispatch;
 mod floats;
 mod memory;
 mod words;
@@ -51,8 +52,10 @@ pub(super) struct Exit {
 #[derive(Default)]
 pub(super) struct Translation {
     pub(super) exits: Vec<Exit>,
-    pub(super) jumps: Vec<Jump>,
-    pub(super) tables: Vec<u8>,
+    jumps: Vec<Jump>,
+    /// In order.
+    landings: Vec<Address>,
+    pub(super) tables: Vec<u16>,
 }
 
 /// What is known of CC.
@@ -111,6 +114,7 @@ struct Translator<'a> {
     is_tentative: bool,
     /// Where in the tables the devices' numbers are.
     device_table: Option<usize>,
+    switch: Option<dispatch::Switch>,
     output: Translation,
 }
 
@@ -150,15 +154,20 @@ pub(super) fn translate(plan: &Plan, function: &mut Function, target: TargetFron
         side_exit: None,
         is_tentative: false,
         device_table: None,
-        output: Translation::default(),
+        switch: None,
+        output: Translation {
+            landings: plan.landings().map(|id| plan.nodes[id].placed.pc).collect(),
+            ..Translation::default()
+        },
     };
     let entries: Vec<_> = plan.entries().map(|id| translator.merge(id)).collect();
-    translator.switch(entry, entries[0], &entries);
+    translator.jump_by_index(entry, &entries);
     while let Some((block, id, path)) = translator.pending.pop() {
         translator.builder.switch_to_block(block);
         translator.path = path;
         translator.run_from(id);
     }
+    translator.translate_switch();
     translator.finish(target)
 }
 
@@ -225,11 +234,12 @@ impl<'a> Translator<'a> {
         self.ins().load(kind, IN_FRAME, cells, offset)
     }
 
-    /// The byte at `index` of the table that starts at `start`.
+    /// The number at `index` of the table that starts at `start`.
     fn look_up(&mut self, start: usize, index: Value) -> Value {
         let (tables, index) = (self.load_from_frame(I64, offset_of!(Frame, tables)), self.ins().uextend(I64, index));
-        let place = self.ins().iadd(tables, index);
-        self.ins().uload8(I32, CHECKED, place, start as i32)
+        let distance = self.ins().imul_imm_u(index, size_of::<u16>() as i64);
+        let place = self.ins().iadd(tables, distance);
+        self.ins().uload16(I32, CHECKED, place, (start * size_of::<u16>()) as i32)
     }
 
     fn new_block(&mut self, is_cold: bool) -> Block {
@@ -246,9 +256,11 @@ impl<'a> Translator<'a> {
         self.builder.switch_to_block(block);
     }
 
-    fn switch(&mut self, index: Value, default: Block, blocks: &[Block]) {
-        let mut call = |block: &Block| self.builder.func.dfg.block_call(*block, &[]);
-        let table = JumpTableData::new(call(&default), &blocks.iter().map(call).collect::<Vec<_>>());
+    /// There must be a block at `index`.
+    fn jump_by_index(&mut self, index: Value, blocks: &[Block]) {
+        let mut calls: Vec<_> = blocks.iter().map(|&block| self.builder.func.dfg.block_call(block, &[])).collect();
+        let Some(last) = calls.pop() else { return };
+        let table = JumpTableData::new(last, &calls);
         let table = self.builder.create_jump_table(table);
         self.ins().br_table(index, table);
     }

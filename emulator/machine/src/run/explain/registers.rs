@@ -50,7 +50,7 @@ pub(super) fn lost_return_address(program: &Program, cpu: &Cpu) -> Option<Findin
                 );
                 return Some(Finding { cause, fix: SAVE_L });
             }
-            Opcode::RSUB | Opcode::JSUB => return None,
+            Opcode::RSUB | Opcode::JSUB | Opcode::LPS => return None,
             Opcode::J => operand?.field.resolve(next, cpu.registers.word(Register::B)?),
             _ if may_write(instruction, Register::L, Opcode::LDL) => return None,
             _ => next,
