@@ -57,7 +57,10 @@ pub(super) struct DeviceFrame {
     /// The highest budget at which the device is ready.
     pub(super) ready: i64,
     pub(super) latency: i64,
-    pub(super) polls: u64,
+    /// The length of the last wait with that of its lap, and how many laps it took.
+    pub(super) last_wait: u64,
+    pub(super) last_laps: u64,
+    pub(super) ready_polls: u64,
     pub(super) busy_polls: u64,
     pub(super) busy_poll_cycles: u64,
     pub(super) stall_cycles: u64,
@@ -98,7 +101,7 @@ impl DeviceFrame {
         Usage {
             bytes_read,
             bytes_written,
-            polls: self.polls,
+            polls: self.ready_polls + self.busy_polls,
             busy_polls: self.busy_polls,
             busy_poll_cycles: Cycles(self.busy_poll_cycles),
             stall_cycles: Cycles(self.stall_cycles),

@@ -4,7 +4,7 @@ use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
-use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_codegen::ir::{BlockArg, InstBuilder, Value};
 use sicemu_isa::Opcode;
 
 use super::control::price;
@@ -15,6 +15,9 @@ use crate::cpu::{Jump, wait_loop_length};
 use crate::native::frame::{self, COUNT_MASK, CYCLE_SHIFT, DeviceFrame, Frame};
 use crate::native::plan::Node;
 use crate::{Cycles, DeviceCode};
+
+/// Above the longest wait that a frame can hold.
+const LAP_SHIFT: u32 = 40;
 
 /// Where a [`DeviceFrame`] is.
 #[derive(Clone, Copy)]
@@ -112,7 +115,7 @@ impl<'a> Translator<'a> {
         let lacks_buffer = self.lacks_buffer(device);
         self.give_up_if(lacks_buffer);
         let one = self.ins().iconst(I64, 1);
-        self.count(device, field!(polls), one);
+        self.count(device, field!(ready_polls), one);
         self.set_condition(Condition::of_device(true));
         self.path.has_polled = true;
     }
@@ -125,7 +128,7 @@ impl<'a> Translator<'a> {
         self.give_up_if(needs_driver);
         let (ready_polls, one) = (self.ins().uextend(I64, is_ready), self.ins().iconst(I64, 1));
         let busy_polls = self.ins().isub(one, ready_polls);
-        self.count(device, field!(polls), one);
+        self.count(device, field!(ready_polls), ready_polls);
         self.count_busy_polls(device, busy_polls);
         let sign = self.ins().bmask(I32, is_ready);
         self.set(self.sign, sign);
@@ -151,20 +154,36 @@ impl<'a> Translator<'a> {
 
     /// Counts the laps that would find the device busy, and then polls it when it is ready.
     fn wait(&mut self, device: Device, lap: &[&Node]) {
-        let lap_time = lap.iter().fold(Cycles(0), |sum, node| sum + node.cost).0 as i64;
-        let wait = self.time_until_ready(device);
-        let wait = self.ins().iadd_imm_u(wait, lap_time - 1);
-        let laps = self.ins().udiv_imm_u(wait, lap_time);
+        let laps = self.laps_until_ready(device, lap.iter().fold(Cycles(0), |sum, node| sum + node.cost));
         let amount = self.ins().imul_imm_u(laps, lap.iter().map(|node| price(node)).sum::<i64>());
         let left = self.spend(amount);
         self.poll_ready(device);
         self.set(self.budget, left);
-        self.count(device, field!(polls), laps);
         self.count_busy_polls(device, laps);
         let back = Jump { from: lap[lap.len() - 1].placed.pc, to: self.node.placed.pc };
         let (back, earlier) = (self.number_jump(back), self.get(self.last_jump));
         let last_jump = self.ins().select(laps, back, earlier);
         self.set(self.last_jump, last_jump);
+    }
+
+    /// A loop mostly waits as long as it did the last time. Checking that lets the host go on without the division.
+    fn laps_until_ready(&mut self, device: Device, lap: Cycles) -> Value {
+        let (wait, lap) = (self.time_until_ready(device), lap.0 as i64);
+        let (key, last_key) = (self.ins().bor_imm_u(wait, lap << LAP_SHIFT), self.field(device, field!(last_wait)));
+        let (is_new, last_laps) =
+            (self.ins().icmp(IntCC::NotEqual, key, last_key), self.field(device, field!(last_laps)));
+        let (divide, rest) = (self.new_block(true), self.new_block(self.path.is_cold));
+        let laps = self.builder.append_block_param(rest, I64);
+        self.ins().brif(is_new, divide, &[], rest, &[BlockArg::Value(last_laps)]);
+
+        self.go_on_in(divide);
+        let rounded_up = self.ins().iadd_imm_u(wait, lap - 1);
+        let quotient = self.ins().udiv_imm_u(rounded_up, lap);
+        self.set_field(device, field!(last_wait), key);
+        self.set_field(device, field!(last_laps), quotient);
+        self.ins().jump(rest, &[BlockArg::Value(quotient)]);
+        self.go_on_in(rest);
+        laps
     }
 
     /// Takes one byte of a buffer, after any stall, and gives the host's address of it.
