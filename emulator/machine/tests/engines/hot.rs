@@ -57,6 +57,8 @@ fn a_change_after_compilation_is_noticed() {
         ("LDF #1", "ADDF #1; RMO F,S; STSW V; ADD V", "MULF #4000; MULF #4000", "V RESW 1"),
     ];
     for (index, (setup, body, change, data)) in cases.into_iter().enumerate() {
+        // A pointer that has been stored into is not taken for a constant, whose change would end the region at once.
+        let setup = if data.contains("P1") { "LDS P1; STS P1" } else { setup };
         let source = with_late_change(setup, body, change, data);
         run_hot(&source, &Config::default());
         if index >= cases.len() - 4 {
@@ -128,6 +130,25 @@ fn threaded_code_shares_one_switch_and_can_halt_through_it() {
         let mut config = Config::default();
         config.limits.instructions = Some(4_000_000);
         run_hot(&source, &config);
+    }
+}
+
+#[test]
+fn the_switch_leaves_the_last_jump_right_and_a_jump_to_itself_to_the_interpreter() {
+    let choose = "RMO T,A; MUL #1021; ADD #7; RMO A,T; SHIFTR A,9; AND #7; MUL #3; RMO A,X";
+    let handlers: String = (0..7).map(|n| format!("H{n} LDA #9; DIV LEFT; J NEXT;")).collect();
+    // HOP is both a jump through the switch and a target of it. Once LEFT is negative, it takes its own from LATE.
+    for (last, halts) in [("HOP", true), ("H0", false)] {
+        let divisor = if halts { "#1" } else { "LEFT" };
+        let handlers = handlers.replace("LEFT", divisor);
+        let source = format!(
+            "NEXT LDA LEFT; SUB #1; STA LEFT; {choose}; LDA LEFT; SHIFTR A,16; SHIFTR A,7; AND #24; \
+             ADDR A,X; LDA OTHERS,X; STA ON; {choose}; LDA TABLE,X; STA TO; J @TO;HOP J @ON;{handlers}\
+             LEFT WORD 200000;TO RESW 1;ON RESW 1;TABLE WORD HOP;OTHERS WORD H0,H1,H2,H3,H4,H5,H6,H0;\
+             LATE WORD {last},{last},{last},{last},{last},{last},{last},{last}"
+        );
+        let run = run_hot(&source, &Config::default());
+        assert_eq!(run.stop == Stop::Halt, halts, "{}", run.messages);
     }
 }
 
