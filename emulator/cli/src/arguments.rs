@@ -28,7 +28,9 @@ struct Arguments {
     run: RunArguments,
 }
 
+// Building the options of every subcommand would take a tenth of a short run.
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub(crate) enum Command {
     /// Assemble, link, load and run a program (the default)
     #[command(after_help = help::EXAMPLES, after_long_help = help::long())]
@@ -192,7 +194,7 @@ pub(crate) struct ScreenArguments {
     pub(crate) screenshot_scale: NonZeroU8,
 }
 
-/// What `run`, `asm` and `expand` share.
+// What `run`, `asm` and `expand` share. A doc comment would become their summary.
 #[derive(Args)]
 #[command(next_help_heading = "Language")]
 pub(crate) struct LanguageArguments {

@@ -205,3 +205,13 @@ fn a_wrong_module_or_option_suggests_the_right_one() {
     folder.run("driver list dsik", 2).says("did you mean disk?");
     assert!(folder.run("driver list", 0).stdout.contains("slip.eor=none"));
 }
+
+#[test]
+fn the_help_of_each_command_starts_with_its_own_summary() {
+    let folder = Folder::new();
+    let list = folder.run("--help", 0).stdout;
+    for command in ["run", "asm", "expand", "link", "disasm", "bench", "driver"] {
+        let summary = folder.run(&format!("{command} --help"), 0).stdout.lines().next().unwrap().to_owned();
+        assert!(list.lines().any(|line| line.trim().starts_with(command) && line.ends_with(&summary)), "{summary}");
+    }
+}

@@ -76,12 +76,13 @@ impl<'a> CacheView<'a> {
     /// The same for a budget that may not last the block. The ops then end at the first that it cannot pay for.
     #[inline]
     pub(super) fn enter_partly(&self, index: OpIndex, budget: Budget) -> Option<(&'a [Op], Budget)> {
-        self.enter(index, budget).or_else(|| {
-            let ops = self.ops.get(usize::from(index)..).filter(|_| index != NOT_DECODED)?;
-            let owing = budget.overdraw(ops.first()?.rest_of_block);
-            let reached = ops.iter().take(INSTALMENT).take_while(|op| owing.refund(op.rest_of_block).is_solvent());
-            Some((&ops[..reached.count()], owing)).filter(|(ops, _)| ops.len() > 1)
-        })
+        let ops = self.ops.get(usize::from(index)..).filter(|_| index != NOT_DECODED)?;
+        let left = budget.overdraw(ops.first()?.rest_of_block);
+        if left.is_solvent() {
+            return Some((ops, left));
+        }
+        let reached = ops.iter().take(INSTALMENT).take_while(|op| left.refund(op.rest_of_block).is_solvent()).count();
+        (reached > 1).then(|| (&ops[..reached], left))
     }
 
     #[inline(always)]

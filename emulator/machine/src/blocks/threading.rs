@@ -111,12 +111,21 @@ pub(super) fn pay_on<'a>(context: &mut Context<'a>, ops: &'a [Op], budget: Budge
 /// The op that closes every block. It is no instruction: it goes on at its own address, in another block.
 pub(super) fn block_end<'a>(context: &mut Context<'a>, ops: &'a [Op], budget: Budget, a: Word) {
     let [op, ..] = ops else { return past_the_last_op() };
+    match context.cache.enter(op.link.get(), budget) {
+        Some((target, left)) => Dispatch::run(context, target, left, a),
+        None => end_block_slowly(context, ops, budget, a),
+    }
+}
+
+/// As [`jump_slowly`].
+#[cold]
+#[inline(never)]
+fn end_block_slowly<'a>(context: &mut Context<'a>, ops: &'a [Op], budget: Budget, a: Word) {
+    let [op, ..] = ops else { return past_the_last_op() };
+    op.link.set(context.cache.index_of(op.pc));
     match context.cache.enter_partly(op.link.get(), budget) {
         Some((target, left)) => Dispatch::run(context, target, left, a),
-        None => {
-            op.link.set(context.cache.index_of(op.pc));
-            leave(context, ops, budget, a);
-        }
+        None => leave(context, ops, budget, a),
     }
 }
 
