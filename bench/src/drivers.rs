@@ -70,7 +70,9 @@ impl Bench<'_> {
         Ok(())
     }
 
-    /// Median times. The variants take turns, and must all print the same.
+    /// The shortest times, since a busy host moves a median by more than the differences that are looked for.
+    ///
+    /// The variants take turns, and must all print the same.
     fn compare<const N: usize>(
         &self,
         name: &str,
@@ -87,10 +89,7 @@ impl Bench<'_> {
                 }
             }
         }
-        Ok(times.map(|mut times| {
-            times.sort();
-            times[times.len() / 2]
-        }))
+        Ok(times.map(|times| times.into_iter().min().unwrap_or_default()))
     }
 
     fn time(&self, name: &str, (options, has_terminal): Variant) -> Result<Duration> {

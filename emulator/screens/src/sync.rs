@@ -9,7 +9,7 @@ use crate::Screen;
 /// Drawing takes one part in so many of a frame.
 const DRAWING_SHARE: u64 = 16;
 
-/// An engine has to step up to each edge. So while a program shows no interest, ever more frames are left out.
+/// An engine has to stop for each edge. So while a program shows no interest, ever more frames are left out.
 const MOST_LEFT_OUT: u64 = 1024;
 
 pub(crate) struct VerticalSync {
