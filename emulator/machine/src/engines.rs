@@ -1,6 +1,6 @@
 //! The engines that run ahead of `step`, and leave to it whatever is out of the ordinary.
 
-use sicemu_isa::Image;
+use sicemu_isa::Address;
 
 use crate::blocks::Blocks;
 use crate::cpu::Cpu;
@@ -26,11 +26,12 @@ pub(crate) struct FastEngines {
 }
 
 impl FastEngines {
-    pub(crate) fn new(engine: Engine, cpu: &Cpu, image: &Image) -> Option<FastEngines> {
+    /// `loaded` is each stretch of bytes that the program's files have filled.
+    pub(crate) fn new(engine: Engine, cpu: &Cpu, loaded: &[(Address, Vec<u8>)]) -> Option<FastEngines> {
         (engine != Engine::Step).then(|| FastEngines {
             blocks: Blocks::new(cpu),
             #[cfg(feature = "native")]
-            native: (engine != Engine::Blocks).then(|| Native::new(engine == Engine::Native, image)),
+            native: (engine != Engine::Blocks).then(|| Native::new(engine == Engine::Native, loaded)),
         })
     }
 

@@ -7,6 +7,7 @@ use clap::Args;
 use super::sweep::Sweep;
 use super::trial::Order;
 use crate::arguments::RunArguments;
+use crate::run::config;
 
 #[derive(Args)]
 #[command(mut_arg("programs", |programs| programs.help("Sources or object files; each is a program of its own")))]
@@ -49,6 +50,11 @@ impl BenchArguments {
 
     pub(super) fn json_file(&self) -> Option<&PathBuf> {
         self.json.as_ref().or(self.run.report.as_ref())
+    }
+
+    /// The files for results, each with its option.
+    pub(super) fn results(&self) -> impl Iterator<Item = (&'static str, &PathBuf)> {
+        config::results(&self.run).chain(self.own_results())
     }
 
     /// Those that `run` does not have, each with its option.

@@ -63,8 +63,7 @@ pub(crate) fn run(arguments: &BenchArguments) -> Result<Status, Failure> {
         Some(headline(&reader.first_error.take().unwrap_or(failure.message)))
     };
     let refusals: Vec<_> = (0..arguments.run.programs.len()).map(load).collect();
-    let destinations: Vec<_> = config::results(&arguments.run).chain(arguments.own_results()).collect();
-    for &(option, path) in &destinations {
+    for (option, path) in arguments.results() {
         Destination::new(option, path, &reader.inputs, |_| None)?;
     }
     // Made first, so that a wrong path does not come to light only after a long comparison.
@@ -85,7 +84,7 @@ pub(crate) fn run(arguments: &BenchArguments) -> Result<Status, Failure> {
     if arguments.run.profile == Some(None) {
         text += &profile_text(&results);
     }
-    let printed = match destinations.iter().any(|(_, path)| output::is_standard(path)) {
+    let printed = match arguments.results().any(|(_, path)| output::is_standard(path)) {
         true => {
             output::tell(text.trim_end());
             Ok(())
@@ -119,12 +118,7 @@ fn check(arguments: &BenchArguments, config: &mut Config) -> Result<(), Diagnost
             Diagnostic::error(format!("{option} is for one run, and bench makes many")).help("give it to `sicemu run`")
         );
     }
-    if config::results(&arguments.run)
-        .chain(arguments.own_results())
-        .filter(|(_, path)| output::is_standard(path))
-        .count()
-        > 1
-    {
+    if arguments.results().filter(|(_, path)| output::is_standard(path)).count() > 1 {
         return Err(Diagnostic::error("only one result can go to standard output").help("give the others a file each"));
     }
     arguments.own_results().try_for_each(|(option, path)| config::reserve(option, path, config))?;

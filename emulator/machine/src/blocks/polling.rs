@@ -36,6 +36,7 @@ fn skip_wait<'a, M: Addressing>(context: &mut Context<'a>, ops: &'a [Op], budget
     let spare = Some(budget).filter(|budget| budget.is_solvent())?.cycles();
     let past_the_slice = context.deadline - context.slice_end;
     let time = spare + past_the_slice;
+    // The usual case needs only one division.
     let laps = if wait + lap <= time { wait.0.div_ceil(lap.0) } else { (time.0 / lap.0).min(wait.0.div_ceil(lap.0)) };
     if laps == 0 {
         return None;

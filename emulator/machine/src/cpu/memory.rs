@@ -132,13 +132,10 @@ impl Memory {
 
     /// Tells whatever watches these bytes that they have been stored into, and says whether anything did.
     pub(crate) fn disturb(&mut self, start: Address, length: usize) -> bool {
-        let before = self.disturbed.len();
-        for byte in (0..length).map(|offset| start.after(offset)) {
-            if self.watchers(byte, 1) != [0] {
-                self.disturbed.push(byte);
-            }
-        }
-        self.disturbed.len() > before
+        let watched = self.watched_in(start.index()..start.index() + length);
+        let watched: Vec<_> = watched.map(|index| Address::new(index as u32)).collect();
+        self.disturbed.extend(&watched);
+        !watched.is_empty()
     }
 
     fn watchers(&mut self, start: Address, length: usize) -> &mut [u8] {

@@ -18,7 +18,7 @@ mod translate;
 use std::cell::OnceCell;
 use std::cmp::Reverse;
 
-use sicemu_isa::{Address, Image};
+use sicemu_isa::Address;
 
 use crate::blocks::Blocks;
 use crate::cpu::Cpu;
@@ -45,12 +45,12 @@ pub(crate) struct Native {
 
 impl Native {
     /// An eager engine compiles from the first instruction on.
-    pub(crate) fn new(is_eager: bool, image: &Image) -> Native {
+    pub(crate) fn new(is_eager: bool, loaded: &[(Address, Vec<u8>)]) -> Native {
         Native {
             compiler: OnceCell::new(),
             regions: Regions::default(),
             profile: Profile::default(),
-            changes: Changes::since_loading(image),
+            changes: Changes::since_loading(loaded),
             patience: Patience::new(is_eager),
             stats: NativeStats::default(),
         }

@@ -85,13 +85,14 @@ impl Machine {
     pub fn new(program: Program, config: Config) -> Result<Machine, Diagnostic> {
         let mut cpu = Cpu::new(&config, program.entry());
         let size = config.model.memory_size();
-        let is_loaded = program.image().runs().iter().all(|(start, bytes)| cpu.memory.write(*start, bytes).is_ok());
+        let loaded = program.image().runs();
+        let is_loaded = loaded.iter().all(|(start, bytes)| cpu.memory.write(*start, bytes).is_ok());
         if !is_loaded || program.extent().end.index() > size {
             let message = format!("the program does not fit in the {} KiB of plain SIC", size >> 10);
             return Err(Diagnostic::error(message).at(program.place()).help("load it lower, or run it without --sic"));
         }
         Ok(Machine {
-            fast: FastEngines::new(config.engine, &cpu, program.image()),
+            fast: FastEngines::new(config.engine, &cpu, &loaded),
             host: HostTime::new(config.speed, cpu.bus.doorbell()),
             mapped: Vec::new(),
             chores: Chores::default(),

@@ -1,7 +1,7 @@
 //! Guesses which bytes will change. A wrong guess costs a region, never a wrong result.
 
 use foldhash::{HashMap, HashSet};
-use sicemu_isa::{Address, Image};
+use sicemu_isa::Address;
 
 use crate::blocks::Blocks;
 use crate::cpu::Cpu;
@@ -24,8 +24,8 @@ pub(in crate::native) struct Changes {
 }
 
 impl Changes {
-    pub(in crate::native) fn since_loading(image: &Image) -> Changes {
-        let loaded = image.runs().iter().map(|(start, bytes)| Span::new(*start, bytes.len())).collect();
+    pub(in crate::native) fn since_loading(runs: &[(Address, Vec<u8>)]) -> Changes {
+        let loaded = runs.iter().map(|(start, bytes)| Span::new(*start, bytes.len())).collect();
         Changes { loaded, bytes: HashMap::default(), losses: 0 }
     }
 
