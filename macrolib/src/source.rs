@@ -155,6 +155,11 @@ impl Source {
         file.lines[origin.number as usize - 1].within(&file.text)
     }
 
+    pub(crate) fn file_lines(&self, file: FileId) -> impl Iterator<Item = &str> {
+        let file = self.file(file);
+        file.lines.iter().map(|line| line.within(&file.text))
+    }
+
     pub(crate) fn place(&self, line: LineId) -> Place {
         let origin = self[line].origin;
         Place { file: self.file(origin.file).name.clone(), line: origin.number as usize }

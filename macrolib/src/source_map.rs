@@ -7,7 +7,7 @@ use std::sync::Arc;
 use sicemu_isa::object::Section;
 use sicemu_isa::{Address, Place};
 
-use crate::source::{LineId, Source};
+use crate::source::{LineId, Role, Source};
 use crate::syntax;
 
 /// A control section to link, and what is known of its source.
@@ -47,6 +47,8 @@ struct Part {
     source: Arc<Source>,
     pieces: Vec<Piece>,
     labels: Vec<Label>,
+    /// The symbols whose values are no addresses.
+    constants: Vec<(Box<str>, i64)>,
 }
 
 /// The statements and labels of a section, or of a whole linked program. It is cheap to clone.
@@ -57,10 +59,15 @@ pub struct SourceMap {
 }
 
 impl SourceMap {
-    pub(crate) fn new(source: Arc<Source>, mut pieces: Vec<Piece>, mut labels: Vec<Label>) -> SourceMap {
+    pub(crate) fn new(
+        source: Arc<Source>,
+        mut pieces: Vec<Piece>,
+        mut labels: Vec<Label>,
+        constants: Vec<(Box<str>, i64)>,
+    ) -> SourceMap {
         pieces.sort_by_key(|piece| (piece.addresses.start, piece.is_instruction));
         labels.sort_by_key(|label| label.address);
-        SourceMap { parts: vec![(Arc::new(Part { source, pieces, labels }), 0)] }
+        SourceMap { parts: vec![(Arc::new(Part { source, pieces, labels, constants }), 0)] }
     }
 
     /// Adds the map of a section that has been moved by `distance` bytes.
@@ -112,6 +119,45 @@ impl SourceMap {
     }
 }
 
+/// For the debugger. It is no part of the public interface.
+#[doc(hidden)]
+impl SourceMap {
+    /// A map for each section.
+    pub fn sections(&self) -> impl Iterator<Item = SourceMap> {
+        self.parts.iter().map(|part| SourceMap { parts: vec![part.clone()] })
+    }
+
+    pub fn labels(&self) -> impl Iterator<Item = (&str, Address)> {
+        self.parts
+            .iter()
+            .flat_map(|(part, moved)| part.labels.iter().map(|label| (&*label.name, label.address.offset(*moved))))
+    }
+
+    pub fn constants(&self) -> impl Iterator<Item = (&str, i64)> {
+        self.parts.iter().flat_map(|(part, _)| part.constants.iter().map(|(name, value)| (&**name, *value)))
+    }
+
+    /// Each statement that fills or reserves bytes, with whether it is an instruction.
+    pub fn statements(&self) -> impl Iterator<Item = (Range<Address>, SourceLine<'_>, bool)> {
+        self.parts.iter().flat_map(|(part, moved)| {
+            part.pieces.iter().map(|piece| {
+                (piece.moved_by(*moved), SourceLine { source: &part.source, line: piece.line }, piece.is_instruction)
+            })
+        })
+    }
+
+    /// All the bytes of the statement that has the one at `address`.
+    pub fn extent_at(&self, address: Address) -> Option<Range<Address>> {
+        self.piece_at(address).map(|(_, moved, piece)| piece.moved_by(moved))
+    }
+}
+
+impl Piece {
+    fn moved_by(&self, distance: i64) -> Range<Address> {
+        self.addresses.start.offset(distance)..self.addresses.end.offset(distance)
+    }
+}
+
 /// A line of the expanded program.
 #[derive(Clone, Copy)]
 pub struct SourceLine<'a> {
@@ -144,6 +190,36 @@ impl<'a> SourceLine<'a> {
     /// The outermost call behind it, or the line itself if no macro generated it.
     pub fn outermost(self) -> SourceLine<'a> {
         SourceLine { line: self.source.anchor(self.line), ..self }
+    }
+}
+
+/// For the debugger. It is no part of the public interface.
+#[doc(hidden)]
+impl<'a> SourceLine<'a> {
+    /// Its operation, as it is spelt.
+    pub fn operation(self) -> &'a str {
+        self.source.fields(self.line).name
+    }
+
+    /// Its text after substitution, with its own spacing.
+    pub fn as_expanded(self) -> &'a str {
+        self.source.text(self.line)
+    }
+
+    /// The lines of the file that it is written in.
+    pub fn file_lines(self) -> impl Iterator<Item = &'a str> {
+        self.source.file_lines(self.source[self.line].origin.file)
+    }
+
+    /// The whole expanded program that it is a part of, without the definitions of macros.
+    pub fn program(self) -> impl Iterator<Item = SourceLine<'a>> {
+        let is_shown = move |line: &LineId| !matches!(self.source[*line].role, Role::MacroText | Role::Hidden);
+        self.source.lines().filter(is_shown).map(move |line| SourceLine { line, ..self })
+    }
+
+    /// The same for equal lines, and in their order within one program.
+    pub fn key(self) -> impl Ord + Copy + use<> {
+        (std::ptr::from_ref(self.source), self.line)
     }
 }
 

@@ -3,6 +3,7 @@
 use std::fmt::{self, Write};
 use std::fs::File;
 use std::io::{self, Read};
+use std::num::NonZeroU64;
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -97,4 +98,30 @@ pub fn nearest<'a>(wrong: &str, known: impl IntoIterator<Item = &'a str>) -> Opt
         .filter(|&(distance, _)| distance <= tolerance && distance < wrong.len())
         .min_by_key(|&(distance, name)| (distance, !has_same_letters(name), name.len().abs_diff(wrong.len()), name))
         .map(|(_, name)| name)
+}
+
+/// A whole number, perhaps with `_` between its digits or k, M or G after them.
+#[doc(hidden)]
+pub fn count(text: &str) -> Result<u64, String> {
+    let suffixes = [('k', 1_000), ('K', 1_000), ('M', 1_000_000), ('G', 1_000_000_000)];
+    let scaled = suffixes.into_iter().find_map(|(letter, scale)| Some((text.strip_suffix(letter)?, scale)));
+    let (digits, scale) = scaled.unwrap_or((text, 1));
+    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+    let scale =
+        10_u64.checked_pow(fraction.len() as u32).filter(|&divisor| divisor <= scale).map(|divisor| scale / divisor);
+    let number = format!("{}{fraction}", whole.replace('_', ""))
+        .parse::<u64>()
+        .ok()
+        .and_then(|number| number.checked_mul(scale?));
+    number.ok_or_else(|| "expected a whole number, such as 5000, 20k or 1.5M".to_owned())
+}
+
+/// Cycles a second, as a [`count`]. `max` gives `None`.
+#[doc(hidden)]
+pub fn speed(text: &str) -> Result<Option<NonZeroU64>, String> {
+    if text == "max" {
+        return Ok(None);
+    }
+    let number = count(text.strip_suffix("Hz").or(text.strip_suffix("hz")).unwrap_or(text))?;
+    NonZeroU64::new(number).map(Some).ok_or_else(|| "the speed must be at least 1, or max".to_owned())
 }

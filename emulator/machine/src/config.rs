@@ -34,6 +34,18 @@ pub struct Config {
     pub default_devices: DefaultDevices,
     /// Files that no device may write without `mode=`, such as the program's own.
     pub protected_files: Vec<PathBuf>,
+    /// A file that gets, or gives, all of the run's input.
+    pub recording: Option<Recording>,
+}
+
+/// What to do with a recording. Either leaves the `native` engine out.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Recording {
+    /// Write all that the devices answer, and when, to this file.
+    Record(PathBuf),
+    /// Repeat the run in this file, cycle for cycle. The devices are only written, and only if they are plain outputs.
+    Replay(PathBuf),
 }
 
 /// A way to carry out instructions. All give the same cycles, registers, memory and output.

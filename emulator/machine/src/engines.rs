@@ -5,6 +5,7 @@ use sicemu_isa::Address;
 use crate::blocks::Blocks;
 use crate::cpu::Cpu;
 use crate::cpu::memory::Memory;
+use crate::debugging::Sieve;
 #[cfg(feature = "native")]
 use crate::native::Native;
 use crate::{Cycles, Engine};
@@ -33,6 +34,17 @@ impl FastEngines {
             #[cfg(feature = "native")]
             native: (engine != Engine::Blocks).then(|| Native::new(engine == Engine::Native, loaded)),
         })
+    }
+
+    /// Compiled code keeps no call stack and cannot stop at a breakpoint. It may also spare a driver a call.
+    pub(crate) fn give_up_compiling(&mut self) {
+        #[cfg(feature = "native")]
+        self.native.take();
+    }
+
+    pub(crate) fn set_sieve(&mut self, sieve: &Sieve, memory: &mut Memory) {
+        self.catch_up(memory);
+        self.blocks.set_sieve(sieve, memory);
     }
 
     pub(crate) fn native_stats(&self) -> NativeStats {

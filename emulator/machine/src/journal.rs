@@ -6,6 +6,9 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::Range;
 
+use sicemu_isa::Address;
+
+use crate::debugging::{Author, Effect};
 use crate::{ChannelNumber, Cycles, DeviceCode};
 
 /// The part of the machine in which something happened.
@@ -75,6 +78,8 @@ pub(crate) struct Journal {
     entries: BTreeMap<(Cycles, u64), Occurrence>,
     count: u64,
     pub(crate) periods: Vec<Period>,
+    /// For the debugger, which empties it after each turn of the run loop. `None` if there is none.
+    pub(crate) effects: Option<Vec<Effect>>,
 }
 
 impl Journal {
@@ -91,6 +96,18 @@ impl Journal {
         if self.is_kept && !cycles.is_empty() {
             self.periods.push(Period { cycles, occupation });
         }
+    }
+
+    #[inline]
+    pub(crate) fn note_effect(&mut self, effect: Effect) {
+        if let Some(effects) = &mut self.effects {
+            effects.push(effect);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn note_store(&mut self, start: Address, length: usize, author: Author) {
+        self.note_effect(Effect::Stored { bytes: start..start.after(length), author });
     }
 
     pub(crate) fn take_due(&mut self, now: Cycles) -> Option<Occurrence> {

@@ -20,17 +20,20 @@ mod blocks;
 mod channels;
 mod config;
 mod cpu;
+#[doc(hidden)]
+pub mod debugging;
 mod devices;
 mod engines;
 mod journal;
 mod loader;
+mod log;
 #[cfg(feature = "native")]
 mod native;
 mod run;
 mod timing;
 
 pub use channels::ChannelStats;
-pub use config::{CacheConfig, CachePolicy, Config, DefaultDevices, DiskScheduler, Engine, Limits};
+pub use config::{CacheConfig, CachePolicy, Config, DefaultDevices, DiskScheduler, Engine, Limits, Recording};
 pub use cpu::{Fault, InterruptClass, Registers};
 pub use devices::{CacheStats, ChannelNumber, DeviceCode, DeviceSpec, DeviceStats, common_options, is_same_file};
 pub use engines::NativeStats;

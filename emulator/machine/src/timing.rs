@@ -104,6 +104,13 @@ impl Timing {
         self.clock_hz
     }
 
+    /// Every number that a run's cycles depend on. Recordings hold a checksum of them, in this order.
+    pub(crate) fn costs(&self) -> impl Iterator<Item = u64> {
+        let Timing { instruction_byte, operand_byte, indirect, interrupt, channel_command, timer_unit, .. } = *self;
+        let general = [instruction_byte, operand_byte, indirect, interrupt.0, channel_command.0, timer_unit.0];
+        general.into_iter().chain(self.execution).chain(self.operand_bytes)
+    }
+
     /// What `instruction` costs, apart from any stall on a device.
     #[inline]
     pub fn cost(&self, instruction: Instruction) -> Cycles {

@@ -5,7 +5,7 @@ use ratatui::layout::{Rect, Size};
 use crate::{Console, Screen};
 
 /// The caption, and the least that a terminal will scroll, for the program's other output.
-const RESERVED_ROWS: u16 = 3;
+pub(crate) const RESERVED_ROWS: u16 = 3;
 const LARGEST_ZOOM: u16 = 8;
 const GAP: u16 = 1;
 

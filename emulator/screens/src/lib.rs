@@ -78,10 +78,16 @@ impl Console {
 
     /// Adds the devices to a machine that runs so many cycles in a second, which sets the length of a frame.
     pub fn attach(&self, machine: &mut Machine, speed: NonZeroU64) {
-        let frame = Cycles(speed.get().div_ceil(FRAMES_PER_SECOND)).max(SHORTEST_FRAME);
         if self.is_live() {
-            machine.map(view::View::new(*self, frame));
+            machine.map(view::View::new(*self, frame_at(speed)));
         }
+        self.attach_unseen(machine, speed);
+    }
+
+    /// The same for a caller that draws the screens itself.
+    #[doc(hidden)]
+    pub fn attach_unseen(&self, machine: &mut Machine, speed: NonZeroU64) {
+        let frame = frame_at(speed);
         if let Some(screen) = self.graphic.filter(|screen| self.keyboard != Some(screen.end())) {
             machine.map(sync::VerticalSync::new(screen, frame, machine.program()));
         }
@@ -89,4 +95,8 @@ impl Console {
             machine.map(keyboard::Keyboard::new(address, frame));
         }
     }
+}
+
+fn frame_at(speed: NonZeroU64) -> Cycles {
+    Cycles(speed.get().div_ceil(FRAMES_PER_SECOND)).max(SHORTEST_FRAME)
 }

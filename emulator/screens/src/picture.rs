@@ -1,10 +1,10 @@
 //! Draws the screens into cells of a terminal.
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::layout::{Position, Rect, Size};
 use ratatui::style::{Color, Style};
 
-use crate::layout::{Layout, Zoom};
+use crate::layout::{Layout, RESERVED_ROWS, Zoom};
 use crate::screen::{character, colour};
 use crate::{Console, Screen};
 
@@ -40,6 +40,17 @@ impl Palette {
     }
 }
 
+impl Console {
+    /// The screens, fitted into so many cells. It is for the debugger, and no part of the public interface.
+    #[doc(hidden)]
+    pub fn picture(&self, memory: &[u8], size: Size) -> Buffer {
+        let mut cells = Buffer::empty(Rect::from((Position::ORIGIN, size)));
+        let layout = Layout::new(self, Size::new(size.width, size.height.saturating_add(RESERVED_ROWS)));
+        draw(self, &layout, Palette::of_terminal(), memory, &mut cells);
+        cells
+    }
+}
+
 pub(crate) fn draw(console: &Console, layout: &Layout, palette: Palette, memory: &[u8], cells: &mut Buffer) {
     if let Some(screen) = console.text {
         for (row, line) in layout.text.rows().zip(screen.lines(memory)) {
@@ -53,6 +64,9 @@ pub(crate) fn draw(console: &Console, layout: &Layout, palette: Palette, memory:
             cells[place].set_char('▀').set_fg(upper).set_bg(lower);
         }
     }
+}
+
+pub(crate) fn draw_caption(layout: &Layout, cells: &mut Buffer) {
     let caption = match layout.wanted {
         Some(size) => format!(" Ctrl-C stops. To see all of it, make the terminal {}x{}.", size.width, size.height),
         None => " Ctrl-C stops. For another pace, try --speed 100k, 20M or max.".to_owned(),

@@ -103,6 +103,7 @@ impl View {
         }
         let mut cells = Buffer::empty(shown.cells.area);
         picture::draw(&self.console, &shown.layout, self.palette, memory, &mut cells);
+        picture::draw_caption(&shown.layout, &mut cells);
         out.extend(BEFORE_FRAME.bytes());
         CrosstermBackend::new(&mut out).draw(shown.cells.diff(&cells).into_iter())?;
         out.extend(AFTER_FRAME.bytes());

@@ -83,7 +83,11 @@ fn source_map(source: &Arc<Source>, unit: &Unit) -> SourceMap {
         let is_landmark = !symbol.name.starts_with('$') && !matches!(symbol.meaning, Meaning::SectionName);
         Some(Label { name: symbol.name.into(), address, is_landmark })
     });
-    SourceMap::new(source.clone(), pieces.collect(), labels.collect())
+    let constants = unit.symbols.named().filter_map(|(id, symbol)| {
+        let value = unit.value_of(id).filter(|value| value.addresses == 0 && value.unknowns.is_empty())?;
+        Some((symbol.name.into(), value.number))
+    });
+    SourceMap::new(source.clone(), pieces.collect(), labels.collect(), constants.collect())
 }
 
 /// Within one file, an EXTREF finds a name in another letter case, as any other symbol does.

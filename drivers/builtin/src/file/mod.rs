@@ -4,6 +4,7 @@
 //! so that a slip in a program cannot damage its input.
 
 mod named;
+mod relay;
 mod standard;
 
 use std::io;
@@ -15,6 +16,7 @@ use sicemu_driver_api::{
 
 use crate::failure::Attempt;
 use named::NamedFile;
+pub use relay::{Relay, relay_standard_streams};
 use standard::StandardStreams;
 
 const MODE: OptionSpec<&str> =

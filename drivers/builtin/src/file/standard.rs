@@ -7,7 +7,7 @@ use std::task::{Wake, Waker};
 
 use sicemu_driver_api::{Host, Input};
 
-use super::{Backing, Mode};
+use super::{Backing, Mode, relay};
 use crate::feed::Feed;
 use crate::terminal;
 
@@ -85,12 +85,18 @@ impl Backing for StandardStreams {
     }
 
     fn is_waiting(&mut self, host: &mut dyn Host) -> io::Result<bool> {
+        if let Some(relay) = relay::for_reading(self.wants_lines, host) {
+            return Ok(relay.is_waiting());
+        }
         with_input(self.wants_lines, host, |input| {
             Ok(input.is_terminal && input.returned.is_empty() && input.feed.is_waiting())
         })
     }
 
     fn read(&mut self, buffer: &mut [u8], host: &mut dyn Host) -> io::Result<Input> {
+        if let Some(relay) = relay::for_reading(self.wants_lines, host) {
+            return Ok(relay.read(buffer));
+        }
         with_input(self.wants_lines, host, |input| match input.returned.read(buffer)? {
             0 => input.feed.read(buffer),
             count => Ok(Input::Bytes(count)),
@@ -98,6 +104,10 @@ impl Backing for StandardStreams {
     }
 
     fn unread(&mut self, bytes: &[u8]) -> io::Result<bool> {
+        if let Some(relay) = relay::get() {
+            relay.unread(bytes);
+            return Ok(true);
+        }
         let mut slot = lock(&INPUT);
         let Some(input) = &mut *slot else { return Ok(false) };
         input.returned.extend(bytes);
@@ -106,6 +116,9 @@ impl Backing for StandardStreams {
     }
 
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        if let Some(relay) = relay::get() {
+            return relay.write(bytes, self.writes_errors);
+        }
         if self.writes_errors {
             return io::stderr().write_all(bytes);
         }

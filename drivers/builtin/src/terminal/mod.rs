@@ -72,6 +72,24 @@ impl TerminalChange {
     }
 }
 
+/// For the debugger. It is no part of the public interface.
+#[doc(hidden)]
+impl TerminalChange {
+    /// Has the terminal on standard input, or else the process's own, give each key at once and without echo.
+    pub fn take_keys() -> io::Result<Option<TerminalChange>> {
+        take_keys(None, true)?.map_or_else(|| take_keys(Some(Path::new("/dev/tty")), true), |change| Ok(Some(change)))
+    }
+
+    /// Undoes every change while another program has the terminal.
+    pub fn lend<T>(borrower: impl FnOnce() -> T) -> T {
+        changes().undo();
+        let outcome = borrower();
+        changes().set_modes();
+        RESUMPTIONS.fetch_add(1, Ordering::Relaxed);
+        outcome
+    }
+}
+
 impl Drop for TerminalChange {
     fn drop(&mut self) {
         let mut changes = changes();

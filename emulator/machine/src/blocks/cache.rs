@@ -7,9 +7,10 @@ use foldhash::HashSet;
 use sicemu_isa::{Address, Instruction, Opcode};
 
 use super::op::{Budget, Handler, Op, Price};
-use super::{guard, select, threading};
+use super::{breakpoint, guard, select, threading};
 use crate::cpu::memory::Memory;
 use crate::cpu::{Cpu, Located, wait_loop_length};
+use crate::debugging::{Interest, Sieve};
 
 /// Short enough that most of the time before an event is still spent in blocks.
 const MAX_BLOCK_LENGTH: usize = 64;
@@ -30,9 +31,18 @@ pub(super) struct Origin {
     pub(super) instruction: Instruction,
     /// The handler for this instruction alone.
     pub(super) unfused: Handler,
-    /// The handler that the op has unless it hands over.
+    /// The handler that the op has unless it hands over, or tests a condition first.
     pub(super) usual: Handler,
     pub(super) is_patched: bool,
+    /// When the debugger wants to see it, so that `step` must run it.
+    pub(super) interest: Interest,
+}
+
+impl Origin {
+    /// Whether it can share a handler, or be skipped as a part of a wait.
+    fn is_plain(&self) -> bool {
+        !self.is_patched && self.interest == Interest::Never
+    }
 }
 
 pub(super) struct Cache {
@@ -43,6 +53,7 @@ pub(super) struct Cache {
     entries: Vec<OpIndex>,
     /// Where compiled code can take over.
     handovers: HashSet<Address>,
+    sieve: Option<Sieve>,
     misfits: usize,
     is_guarded: bool,
 }
@@ -97,7 +108,7 @@ impl<'a> CacheView<'a> {
 }
 
 impl Cache {
-    pub(super) fn new(memory_size: usize, is_guarded: bool) -> Cache {
+    pub(super) fn new(memory_size: usize, is_guarded: bool, sieve: Option<Sieve>) -> Cache {
         let mut barrier = select::bare_op(threading::leave, Address::default());
         barrier.rest_of_block = Price::UNAFFORDABLE;
         Cache {
@@ -105,6 +116,7 @@ impl Cache {
             origins: vec![None],
             entries: vec![NOT_DECODED; memory_size],
             handovers: HashSet::default(),
+            sieve,
             misfits: 0,
             is_guarded,
         }
@@ -117,6 +129,15 @@ impl Cache {
     pub(super) fn set_handover(&mut self, address: Address, is_set: bool) {
         _ = if is_set { self.handovers.insert(address) } else { self.handovers.remove(&address) };
         self.index_at(address).into_iter().for_each(|index| self.choose_handlers_up_to(index));
+    }
+
+    pub(super) fn set_sieve(&mut self, sieve: Sieve, memory: &mut Memory) {
+        self.sieve = Some(sieve);
+        self.clear(memory);
+    }
+
+    pub(super) fn sieve(&self) -> Option<Sieve> {
+        self.sieve.clone()
     }
 
     pub(super) fn view(&self) -> CacheView<'_> {
@@ -136,9 +157,10 @@ impl Cache {
     /// Whether the op would only stop at once, which a loop round TIO does too often for that to be cheap.
     #[inline]
     pub(super) fn is_for_step(&self, index: usize) -> bool {
-        let opcode =
-            self.origins[index].as_ref().filter(|origin| !origin.is_patched).map(|origin| origin.instruction.opcode());
-        matches!(opcode, Some(Opcode::TIO | Opcode::SIO))
+        self.origins[index].as_ref().is_some_and(|origin| {
+            origin.interest == Interest::Always
+                || !origin.is_patched && matches!(origin.instruction.opcode(), Opcode::TIO | Opcode::SIO)
+        })
     }
 
     fn decode_block(&mut self, cpu: &mut Cpu) -> Option<usize> {
@@ -152,8 +174,10 @@ impl Cache {
             && let Some(instruction) = worth_decoding(cpu, pc)
         {
             let op = select::op_for(instruction, pc);
+            let unfused = cpu.calls.as_ref().and_then(|_| select::followed(instruction)).unwrap_or(op.handler);
+            let interest = self.sieve.as_ref().map_or(Interest::Never, |sieve| sieve(instruction, pc, false));
             self.entries[pc.index()] = self.ops.len() as OpIndex;
-            self.origins.push(Some(Origin { instruction, unfused: op.handler, usual: op.handler, is_patched: false }));
+            self.origins.push(Some(Origin { instruction, unfused, usual: unfused, is_patched: false, interest }));
             self.ops.push(op);
             cpu.memory.watch(pc, instruction.length());
             pc = pc.after(instruction.length());
@@ -181,7 +205,7 @@ impl Cache {
     fn choose_handler(&mut self, index: usize) {
         let Some(origin) = self.origins[index] else { return };
         let fusible = |index: usize| {
-            let origin = self.origins.get(index)?.filter(|origin| !origin.is_patched)?;
+            let origin = self.origins.get(index)?.filter(|origin| origin.is_plain())?;
             Some((origin.instruction, self.ops[index].pc))
         };
         let (own, following) = (
@@ -195,10 +219,15 @@ impl Cache {
             false if following.iter().flatten().any(is_handover) => origin.unfused,
             false => select::fused_handler(own, following).unwrap_or(origin.unfused),
         };
-        self.ops[index].handler = if is_handover(&own) { threading::hand_over } else { usual };
+        self.ops[index].handler = match origin.interest {
+            Interest::Never if is_handover(&own) => threading::hand_over,
+            Interest::Never => usual,
+            Interest::If(..) => breakpoint::conditional,
+            Interest::Always => threading::leave,
+        };
         self.origins[index] = Some(Origin { usual, ..origin });
         if origin.instruction.opcode() == Opcode::TD {
-            self.ops[index].count = wait_loop_length(own, following).filter(|_| !origin.is_patched).unwrap_or(0);
+            self.ops[index].count = wait_loop_length(own, following).filter(|_| origin.is_plain()).unwrap_or(0);
         }
     }
 
@@ -218,6 +247,8 @@ impl Cache {
                 && back < origin.instruction.length()
             {
                 origin.is_patched = true;
+                origin.interest =
+                    self.sieve.as_ref().map_or(Interest::Never, |sieve| sieve(origin.instruction, start, true));
                 memory.unwatch(start, origin.instruction.length());
                 self.choose_handlers_up_to(index);
             }

@@ -1,7 +1,10 @@
 //! The condition code as ops keep it: the sign of a number, which is cheaper to make and to test.
 
+use std::marker::PhantomData;
+
 use sicemu_isa::Word;
 
+use crate::cpu::Linkage;
 use crate::cpu::status::Condition;
 
 const SIGN_BIT: u32 = 0x80_0000;
@@ -34,6 +37,8 @@ impl From<Comparison> for Condition {
 pub(super) trait Test {
     /// Whether it leaves a return address in L.
     const IS_CALL: bool = false;
+    /// What it does to the debugger's call stack, if that is kept.
+    const LINKAGE: Option<Linkage> = None;
 
     fn holds(_: Comparison) -> bool {
         true
@@ -47,6 +52,23 @@ pub(super) struct If<const SIGN: i32>;
 pub(super) type IfLess = If<-1>;
 pub(super) type IfEqual = If<0>;
 pub(super) type IfGreater = If<1>;
+
+/// The same test, for a jump that the call stack follows. It returns for certain if `IS_RETURN`.
+pub(super) struct Followed<T, const IS_RETURN: bool = false>(PhantomData<T>);
+
+impl<T: Test, const IS_RETURN: bool> Test for Followed<T, IS_RETURN> {
+    const IS_CALL: bool = T::IS_CALL;
+    const LINKAGE: Option<Linkage> = Some(match (T::IS_CALL, IS_RETURN) {
+        (true, _) => Linkage::Call,
+        (false, true) => Linkage::Return,
+        (false, false) => Linkage::Leap,
+    });
+
+    #[inline(always)]
+    fn holds(comparison: Comparison) -> bool {
+        T::holds(comparison)
+    }
+}
 
 impl Test for Always {}
 

@@ -9,6 +9,7 @@
 
 mod actions;
 mod addressing;
+mod breakpoint;
 mod cache;
 mod comparison;
 mod guard;
@@ -23,6 +24,7 @@ use crate::Cycles;
 use crate::cpu::memory::Memory;
 use crate::cpu::status::Regime;
 use crate::cpu::{Cpu, GENERAL_REGISTERS, Jump, Located};
+use crate::debugging::Sieve;
 use cache::{Cache, OpIndex};
 use op::{Budget, Context};
 
@@ -48,13 +50,18 @@ pub(crate) struct Stint {
 impl Blocks {
     pub(crate) fn new(cpu: &Cpu) -> Blocks {
         let longest_slice = Cycles(cpu.timing.cheapest().0 * INSTRUCTIONS_PER_ENTRY);
-        Blocks { plain: Cache::new(cpu.memory.bytes().len(), false), guarded: None, longest_slice }
+        Blocks { plain: Cache::new(cpu.memory.bytes().len(), false, None), guarded: None, longest_slice }
     }
 
     /// Takes note of a store into a watched byte.
     pub(crate) fn note_store(&mut self, byte: Address, memory: &mut Memory) {
         self.plain.note_store(byte, memory);
         self.guarded.iter_mut().for_each(|cache| cache.note_store(byte, memory));
+    }
+
+    /// Leaves to `step` the instructions that `sieve` picks.
+    pub(crate) fn set_sieve(&mut self, sieve: &Sieve, memory: &mut Memory) {
+        self.guarded.iter_mut().chain([&mut self.plain]).for_each(|cache| cache.set_sieve(sieve.clone(), memory));
     }
 
     /// All that has been decoded, which is most of what has run and a little that has not.
@@ -70,7 +77,7 @@ impl Blocks {
     #[inline]
     fn cache(&mut self, regime: Regime, memory: &Memory) -> &mut Cache {
         match regime.is_guarded() {
-            true => self.guarded.get_or_insert_with(|| Cache::new(memory.bytes().len(), true)),
+            true => self.guarded.get_or_insert_with(|| Cache::new(memory.bytes().len(), true, self.plain.sieve())),
             false => &mut self.plain,
         }
     }
@@ -103,6 +110,7 @@ impl Blocks {
             hands_over: false,
             regime: cpu.registers.sw.regime(),
             keys: &cpu.keys,
+            calls: cpu.calls.as_deref_mut(),
         };
         (ops[0].handler)(&mut context, ops, budget, general[Register::A as usize]);
 

@@ -7,6 +7,7 @@ use sicemu_isa::{Address, Dialect, Float, Mode, Register, Word};
 use super::cache::{CacheView, OpIndex};
 use super::comparison::Comparison;
 use crate::Cycles;
+use crate::cpu::CallStack;
 use crate::cpu::memory::FastMemory;
 use crate::cpu::protection::Keys;
 use crate::cpu::status::Regime;
@@ -61,6 +62,7 @@ pub(super) struct Context<'a> {
     pub(super) hands_over: bool,
     pub(super) regime: Regime,
     pub(super) keys: &'a Keys,
+    pub(super) calls: Option<&'a mut CallStack>,
 }
 
 impl Context<'_> {

@@ -7,11 +7,11 @@ use sicemu_isa::{Access, Address, AddressField, Instruction, Mode, Opcode, Opera
 use super::actions::*;
 use super::addressing::{Accumulator, Addressing, Constant, Direct, First, General, Offset, Pointer, Second, Slot};
 use super::cache::NOT_DECODED;
-use super::comparison::{Always, Call, IfEqual, IfGreater, IfLess};
+use super::comparison::{Always, Call, Followed, IfEqual, IfGreater, IfLess};
 use super::op::{Handler, Op, Price};
 use super::polling::{Poll, Polled};
 use super::threading::{Branch, Code, Dispatch, Do, leave};
-use crate::cpu::{GENERAL_REGISTERS, Located, register_moved};
+use crate::cpu::{GENERAL_REGISTERS, Linkage, Located, register_moved};
 
 /// An op at `pc` that needs no operands.
 pub(super) fn bare_op(handler: Handler, pc: Address) -> Op {
@@ -51,6 +51,20 @@ pub(super) fn op_for(instruction: Instruction, pc: Address) -> Op {
     op
 }
 
+/// The handler for a call or a return, where the debugger's call stack is kept.
+pub(super) fn followed(instruction: Instruction) -> Option<Handler> {
+    Linkage::of(instruction)?;
+    Some(match instruction.opcode() {
+        Opcode::JSUB if reach_of(instruction) == Some(Reach::Direct) => Branch::<Followed<Call>, Direct>::run,
+        Opcode::JSUB => Branch::<Followed<Call>, General>::run,
+        Opcode::RSUB => Branch::<Followed<Always, true>, Offset>::run,
+        Opcode::JEQ => Branch::<Followed<IfEqual>, General>::run,
+        Opcode::JGT => Branch::<Followed<IfGreater>, General>::run,
+        Opcode::JLT => Branch::<Followed<IfLess>, General>::run,
+        _ => Branch::<Followed<Always>, General>::run,
+    })
+}
+
 /// The part of the target address that does not depend on a register.
 #[inline(always)]
 pub(super) fn field_of(instruction: Instruction, pc: Address) -> Address {
@@ -87,7 +101,8 @@ pub(super) const LOOKAHEAD: usize = 2;
 /// One handler for an instruction and what follows it, where the sequence is a common one.
 pub(super) fn fused_handler((first, pc): Located, following: [Option<Located>; LOOKAHEAD]) -> Option<Handler> {
     let [second, third] = following;
-    let (second, _) = second.filter(|&(second, _)| reach_of(second) == Some(Reach::Direct))?;
+    let is_call_or_return = Linkage::of(first).is_some();
+    let (second, _) = second.filter(|&(second, _)| reach_of(second) == Some(Reach::Direct) && !is_call_or_return)?;
     let transfer =
         third.filter(|&(third, at)| reach_of(third) == reach_of(first) && field_of(third, at) == field_of(first, pc));
     Some(match (first.opcode(), second.opcode(), transfer.map(|(third, _)| third.opcode()), reach_of(first)) {

@@ -66,6 +66,11 @@ impl<T: Test, M: Addressing> Code for Branch<T, M> {
         if !T::holds(context.comparison) {
             return Dispatch::run(context, &ops[1..], budget, a);
         }
+        if let Some(linkage) = T::LINKAGE.filter(|_| !T::IS_CALL)
+            && context.calls.as_ref().is_some_and(|calls| calls.is_near_floor(linkage, to))
+        {
+            return leave(context, ops, budget, a);
+        }
         let index = if M::IS_FIXED { op.link.get() } else { context.cache.destination(op.pc, to) };
         match context.cache.enter(index, budget.refund(next.rest_of_block)) {
             Some((target, left)) => land::<T>(context, (op, next), target, left, a),
@@ -79,6 +84,9 @@ fn land<'a, T: Test>(context: &mut Context<'a>, (op, next): (&'a Op, &Op), targe
     let [first, ..] = target else { return past_the_last_op() };
     if T::IS_CALL {
         *context.register(Register::L) = next.pc.into();
+    }
+    if let (Some(linkage), Some(calls)) = (T::LINKAGE, &mut context.calls) {
+        calls.jump(linkage, op.pc, next.pc, first.pc);
     }
     context.last_jump = (Some(op), first);
     Dispatch::run(context, target, left, a);

@@ -56,9 +56,10 @@ impl fmt::Display for Command {
     }
 }
 
-/// Numbered as the work area holds it.
+/// How a channel program ended, numbered as the work area holds it.
+#[allow(missing_docs, reason = "it prints its meaning")]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Status {
+pub enum Status {
     #[default]
     Done = 0,
     EndOfInput = 1,

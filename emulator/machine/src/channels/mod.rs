@@ -5,14 +5,17 @@
 
 mod command;
 mod program;
+mod view;
 
-use sicemu_isa::Address;
+use sicemu_isa::{Address, Word};
 
-pub(crate) use command::Status;
+pub use command::Status;
+pub use view::ChannelView;
 
 use crate::cpu::memory::Memory;
 use crate::cpu::status::Condition;
 use crate::cpu::{Cause, Trap};
+use crate::debugging::{Author, Effect};
 use crate::devices::{Bus, DeviceFailure, Gravity};
 use crate::{ChannelNumber, Cycles, Occupation, Part};
 use program::{ChannelProgram, Context, Ending, Next};
@@ -51,6 +54,7 @@ impl WorkArea {
 }
 
 /// A channel program that ended in an error.
+#[derive(Clone)]
 pub(crate) struct Failure {
     pub(crate) channel: ChannelNumber,
     pub(crate) status: Status,
@@ -62,6 +66,7 @@ pub(crate) struct Failure {
     pub(crate) error: Option<DeviceFailure>,
 }
 
+#[derive(Clone)]
 struct Running {
     number: ChannelNumber,
     program: ChannelProgram,
@@ -71,6 +76,7 @@ struct Running {
     due: Option<Cycles>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Channels {
     /// In order of number.
     running: Vec<Running>,
@@ -265,6 +271,8 @@ impl Channels {
         };
         self.statuses[number.index()] = status;
         memory.set_word(WorkArea::of(number).status, status as u32);
+        bus.journal().note_store(WorkArea::of(number).status, Word::BYTES, Author::Channel(number));
+        bus.journal().note_effect(Effect::ChannelEnded { channel: number, status });
         bus.journal().note(now, Part::Channel(number), format_args!("ends with {status}"));
         if status.is_failure() {
             let command = program.command().map(|command| command.to_string());

@@ -1,11 +1,12 @@
 //! Carries out one channel program, from one cycle on which something happens to the next.
 
 use sicemu_driver_api::Control;
-use sicemu_isa::Address;
+use sicemu_isa::{Address, Word};
 
 use super::command::{Command, Order, Status};
 use super::{ChannelStats, WorkArea};
 use crate::cpu::memory::Memory;
+use crate::debugging::{Author, Effect};
 use crate::devices::{Bus, DeviceFailure, Direction, Offer, Run};
 use crate::{ChannelNumber, Cycles, DeviceCode, Part};
 
@@ -16,6 +17,12 @@ pub(super) struct Context<'a> {
     pub(super) bus: &'a mut Bus,
     pub(super) stats: &'a mut ChannelStats,
     pub(super) fetch_time: Cycles,
+}
+
+impl Context<'_> {
+    fn note_store(&mut self, start: Address, length: usize) {
+        self.bus.journal().note_store(start, length, Author::Channel(self.number));
+    }
 }
 
 pub(super) enum Next {
@@ -48,11 +55,12 @@ enum Stage {
     Finishing(Command, Option<Status>),
 }
 
+#[derive(Clone)]
 pub(super) struct ChannelProgram {
     /// The address of the command in hand.
     pub(super) at: Address,
     stage: Stage,
-    moved: usize,
+    pub(super) moved: usize,
 }
 
 impl ChannelProgram {
@@ -179,6 +187,7 @@ impl ChannelProgram {
         context.bus.control(device, Control::new(known, address.value(), &mut data), now)?;
         if !context.memory.tail(address).starts_with(&data) {
             context.memory.write_bulk(address, &data);
+            context.note_store(address, count);
         }
         self.stage = Stage::Finishing(command, None);
         Ok(None)
@@ -212,7 +221,8 @@ impl ChannelProgram {
     ) -> Result<(), DeviceFailure> {
         context.bus.note_transfer(command.device, start..start + pace * count as u64);
         let place = command.address.after(self.moved);
-        if command.order == Order::Move(Direction::Read) {
+        let (is_read, before) = (command.order == Order::Move(Direction::Read), self.moved);
+        if is_read {
             context.memory.write_bulk(place, context.bus.deliver(command.device, count));
             context.stats.bytes_read += count as u64;
             self.moved += count;
@@ -220,6 +230,15 @@ impl ChannelProgram {
             let count = context.bus.accept(command.device, &context.memory.tail(place)[..count], now)?;
             context.stats.bytes_written += count as u64;
             self.moved += count;
+        }
+        if self.moved > before {
+            let bytes = place..command.address.after(self.moved);
+            context.bus.journal().note_effect(Effect::Moved {
+                channel: context.number,
+                device: command.device,
+                is_read,
+                bytes,
+            });
         }
         Ok(())
     }
@@ -230,6 +249,7 @@ impl ChannelProgram {
             return Ok(());
         };
         context.memory.set_word(WorkArea::of(context.number).count, self.moved as u32);
+        context.note_store(WorkArea::of(context.number).count, Word::BYTES);
         context.bus.disconnect(device, direction, now)
     }
 }

@@ -6,6 +6,7 @@ use sicemu_isa::{Address, Float, Word};
 
 use super::status::StatusWord;
 use super::{Cause, Cpu, GENERAL_REGISTERS, Jump, Registers};
+use crate::debugging::{Author, Effect};
 use crate::{Cycles, Part};
 
 /// SW, PC, the general registers and F: what an interrupt saves and LPS loads.
@@ -36,7 +37,8 @@ impl InterruptClass {
     }
 
     /// As it stands before the word "interrupt".
-    pub(crate) fn title(self) -> &'static str {
+    #[doc(hidden)]
+    pub fn title(self) -> &'static str {
         ["SVC", "program", "timer", "I/O"][self as usize]
     }
 
@@ -55,10 +57,10 @@ impl InterruptClass {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Timer {
     pub(crate) due: Option<Cycles>,
-    is_pending: bool,
+    pub(crate) is_pending: bool,
 }
 
 impl Timer {
@@ -78,6 +80,12 @@ impl Cpu {
         let channel = self.channels.pending_interrupt().filter(|_| status.allows(InterruptClass::InputOutput))?;
         self.channels.acknowledge(channel);
         Some((InterruptClass::InputOutput, channel.value()))
+    }
+
+    pub(crate) fn has_interrupt_to_accept(&self) -> bool {
+        let status = self.registers.sw;
+        status.allows(InterruptClass::Timer) && self.timer.is_pending
+            || status.allows(InterruptClass::InputOutput) && self.channels.pending_interrupt().is_some()
     }
 
     /// Whether a timer or I/O interrupt would be taken, now or later, if the CPU did nothing.
@@ -107,6 +115,11 @@ impl Cpu {
                 self.registers.sw.0
             ),
         );
+        self.bus.journal().note_effect(Effect::Interrupt { class, code, from: old.pc });
+        self.bus.journal().note_store(class.saved_state().start, STATE_BYTES, Author::Interrupt(class));
+        if let Some(calls) = &mut self.calls {
+            calls.interrupt(class, &old, self.registers.pc);
+        }
         self.cycles += self.timing.interrupt;
         self.interrupts[class as usize] += 1;
     }

@@ -1,6 +1,7 @@
 //! The processor's state, which every engine works on.
 
 pub(crate) mod alu;
+mod calls;
 mod fault;
 mod foresight;
 mod interrupts;
@@ -14,6 +15,8 @@ mod wait_loop;
 
 use sicemu_isa::{Address, Diagnostic, Dialect, Model};
 
+pub(crate) use calls::Linkage;
+pub use calls::{CallStack, Frame, Level};
 pub use fault::Fault;
 pub(crate) use fault::{Cause, Trap};
 pub use interrupts::InterruptClass;
@@ -24,9 +27,10 @@ pub(crate) use step::{Progress, RETURN_ADDRESS};
 pub(crate) use wait_loop::{Located, wait_loop_length};
 
 use crate::channels::Channels;
+use crate::debugging::Author;
 use crate::devices::Bus;
 use crate::{Config, Cycles, Timing};
-use interrupts::Timer;
+pub(crate) use interrupts::Timer;
 use memory::Memory;
 use protection::Keys;
 
@@ -53,6 +57,8 @@ pub(crate) struct Cpu {
     /// Execution has gone in a straight line since this, which shows where a lost program went astray.
     pub(crate) last_jump: Option<Jump>,
     pub(crate) last_interrupt: Option<(InterruptClass, Jump)>,
+    /// Only the debugger has it kept.
+    pub(crate) calls: Option<Box<CallStack>>,
     pub(crate) dialect: Dialect,
     pub(crate) model: Model,
     pub(crate) strict: bool,
@@ -75,12 +81,18 @@ impl Cpu {
             channel_polling: Cycles(0),
             last_jump: None,
             last_interrupt: None,
+            calls: None,
             dialect: config.dialect,
             model: config.model,
             strict: config.strict,
             timing: config.timing.clone(),
             has_warned_of_floats: false,
         }
+    }
+
+    pub(crate) fn store_from_outside(&mut self, address: Address, bytes: &[u8], author: Author) {
+        self.memory.write_bulk(address, bytes);
+        self.bus.journal().note_store(address, bytes.len(), author);
     }
 
     fn warn_of_unnormalised_float(&mut self) {

@@ -27,6 +27,7 @@ impl fmt::Display for Key {
 }
 
 /// One for each block of memory.
+#[derive(Clone)]
 pub(crate) struct Keys(Vec<Key>);
 
 impl Keys {

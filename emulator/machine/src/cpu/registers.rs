@@ -27,6 +27,17 @@ impl Registers {
         Registers { general, f: Float::default(), pc: entry, sw: StatusWord::AT_START }
     }
 
+    /// `bytes` are as memory would hold the register. Any other number of them is ignored.
+    pub(crate) fn set(&mut self, register: Register, bytes: &[u8]) {
+        match (register, bytes.try_into().map(Word::from_bytes)) {
+            (Register::F, _) => self.f = bytes.try_into().map_or(self.f, Float::from_bytes),
+            (Register::PC, Ok(word)) => self.pc = word.into(),
+            (Register::SW, Ok(word)) => self.sw = StatusWord::loaded(word),
+            (_, Ok(word)) => self.general[register as usize] = word,
+            (_, Err(_)) => {}
+        }
+    }
+
     /// The contents of any register but F.
     pub fn word(&self, register: Register) -> Option<Word> {
         match register {

@@ -7,6 +7,15 @@ use sicemu_driver_api::{Driver, Settings};
 use crate::{DeviceCode, DeviceSpec};
 
 /// 00, 01 and 02.
+#[inline]
+pub(super) fn is_standard(code: DeviceCode) -> bool {
+    code.0 <= 2
+}
+
+pub(super) fn standard_output(code: DeviceCode) -> DeviceSpec {
+    DeviceSpec::new(code, sicemu_drivers::file(), Settings::new(Some("-".into())))
+}
+
 pub(super) fn standard_stream(code: DeviceCode) -> Option<DeviceSpec> {
     let settings = Settings::new(Some("-".into()));
     let settings = match code.0 {
@@ -32,7 +41,7 @@ pub(super) fn existing_file(code: DeviceCode) -> Option<DeviceSpec> {
 /// The device that would fall back on the existing file `path`.
 pub(super) fn device_of(path: &Path) -> Option<DeviceCode> {
     let code = DeviceCode::of_default_file(path.canonicalize().ok()?.file_name()?.to_str()?)?;
-    let default = existing_file(code).filter(|_| standard_stream(code).is_none())?;
+    let default = existing_file(code).filter(|_| !is_standard(code))?;
     super::is_same_file(path, default.file()?).then_some(code)
 }
 

@@ -48,11 +48,9 @@ impl Doorbell {
         self.waker.clone()
     }
 
-    /// Sleeps until the bell rings or `until` passes. The caller finds out which by looking.
-    pub(crate) fn wait(&self, until: Option<Instant>) {
-        if !self.owes_ring.take() {
-            self.sleep(until);
-        }
+    /// Sleeps until the bell rings or `until` passes, and says whether it rang.
+    pub(crate) fn wait(&self, until: Option<Instant>) -> bool {
+        self.owes_ring.take() || self.sleep(until)
     }
 
     /// The same for a caller that will not look at every device afterwards, so the ring is kept for the next wait.
@@ -74,6 +72,12 @@ impl Doorbell {
             self.pause(now.checked_add(at_most));
         }
         Ok(())
+    }
+
+    /// Lets a run go on under the debugger. Says whether a stop had been requested.
+    pub(crate) fn withdraw_stop(&self) -> bool {
+        self.has_cut_short.set(false);
+        self.is_stop_requested.swap(false, Ordering::Relaxed)
     }
 
     fn sleep(&self, until: Option<Instant>) -> bool {

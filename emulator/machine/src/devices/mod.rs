@@ -1,18 +1,23 @@
 //! Devices as TD, RD, WD and the channels see them, in front of the drivers.
 
+mod attachment;
 mod bus;
+mod call;
 mod code;
 mod defaults;
 mod doorbell;
 mod failure;
 mod files;
+mod future;
+mod outlet;
 mod port;
 mod services;
 mod spec;
 mod storage;
 mod stream;
 
-pub(crate) use bus::{Bus, FastBus, Offer, Poll, Run};
+pub use bus::{BufferView, CacheView, DeviceView};
+pub(crate) use bus::{Bus, BusSnapshot, FastBus, Offer, Poll, Run};
 pub use code::{ChannelNumber, DeviceCode};
 pub(crate) use doorbell::Doorbell;
 pub(crate) use failure::{DeviceFailure, Gravity, explain};

@@ -130,7 +130,8 @@ impl Program {
         self.entry
     }
 
-    pub(crate) fn extent(&self) -> Range<Address> {
+    #[doc(hidden)]
+    pub fn extent(&self) -> Range<Address> {
         self.extent.clone()
     }
 
@@ -144,13 +145,20 @@ impl Program {
     }
 
     /// Made on first use, since only a run that goes wrong needs it.
-    pub(crate) fn code_map(&self) -> &CodeMap {
+    #[doc(hidden)]
+    pub fn code_map(&self) -> &CodeMap {
         self.code_map.get_or_init(|| self.code_map_with(&[]))
     }
 
     /// `roots` are known to be instructions, as the entry point is.
     pub(crate) fn code_map_with(&self, roots: &[Address]) -> CodeMap {
         CodeMap::new(&self.image, self.extent(), &[&[self.entry], roots].concat(), &self.source_map)
+    }
+
+    /// Section names and external symbols.
+    #[doc(hidden)]
+    pub fn external_labels(&self) -> &[(Address, String)] {
+        &self.labels
     }
 
     /// The nearest label, section name or external symbol, and any distance from it in hex: `MAIN+6`.

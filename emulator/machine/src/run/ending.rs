@@ -1,19 +1,28 @@
 //! The end of a run: every byte reaches its device, and what was doubtful is told.
 
+use sicemu_isa::Diagnostic;
+
 use super::{Machine, Observer, Phase, Stop, observer};
 use crate::Cycles;
 use crate::cpu::Cpu;
+use crate::log::Log;
 
 impl Machine {
     /// A failure here turns a halt into a device error.
     pub(super) fn wind_up(&mut self, mut stop: Stop, observer: Option<&mut dyn Observer>) -> Stop {
+        let mismatch = self.log_end(&mut stop);
         let Cpu { channels, memory, bus, cycles: now, .. } = &mut self.cpu;
         let mut failures = channels.abandon(*now, memory, bus);
         failures.extend(bus.close(*now));
         let reported = observer.map(|observer| observer::report(&mut self.cpu, Cycles(u64::MAX), observer));
+        let unrecorded = self.cpu.bus.log_mut().and_then(Log::finish).or(mismatch);
         let ignored = self.unseen.breakdown().filter(|_| stop == Stop::Halt);
-        for failure in
-            failures.into_iter().map(|failure| *failure.message).chain(reported.and_then(Result::err)).chain(ignored)
+        for failure in failures
+            .into_iter()
+            .map(|failure| *failure.message)
+            .chain(reported.and_then(Result::err))
+            .chain(unrecorded)
+            .chain(ignored)
         {
             match stop {
                 Stop::Halt => stop = Stop::DeviceError(failure),
@@ -38,15 +47,15 @@ impl Machine {
         {
             stop = early;
         }
-        if stop == Stop::Halt
-            && let Some(warning) = self.doubt_about_halt()
-        {
-            self.cpu.bus.notify(&warning);
-        }
-        self.unseen.warnings(&self.program).for_each(|warning| self.cpu.bus.notify(&warning));
-        if self.phase != Phase::Opening {
-            self.cpu.bus.warn_of_unused();
-        }
         stop
+    }
+
+    pub(super) fn tell_doubts(&mut self, stop: &Stop) {
+        self.doubts(stop).iter().for_each(|warning| self.cpu.bus.notify(warning));
+    }
+
+    pub(super) fn doubts(&self, stop: &Stop) -> Vec<Diagnostic> {
+        let about_halt = (*stop == Stop::Halt).then(|| self.doubt_about_halt()).flatten();
+        about_halt.into_iter().chain(self.unseen.warnings(&self.program)).collect()
     }
 }

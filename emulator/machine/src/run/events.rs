@@ -39,6 +39,16 @@ impl Chores {
         self.0.push(Reverse((time, chore)));
     }
 
+    pub(super) fn reschedule(&mut self, time: Cycles, chore: Chore) {
+        self.0.retain(|&Reverse((_, other))| other != chore);
+        self.schedule(time, chore);
+    }
+
+    pub(super) fn bring_ticks_forward(&mut self, now: Cycles) {
+        let moved = |Reverse((time, chore))| Reverse((if matches!(chore, Chore::Tick(_)) { now } else { time }, chore));
+        self.0 = self.0.drain().map(moved).collect();
+    }
+
     pub(super) fn next_time(&self) -> Option<Cycles> {
         self.0.peek().map(|&Reverse((time, _))| time)
     }

@@ -27,6 +27,7 @@ impl Machine {
             self.check_interrupt_area(class);
         }
         self.unseen.note_interrupt();
+        self.note_interruption();
         if class != InterruptClass::Program {
             self.last_fault_after = None;
         }

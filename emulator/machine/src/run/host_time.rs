@@ -33,15 +33,25 @@ impl Stopper {
 pub(super) struct HostTime {
     stopper: Stopper,
     speed: Option<NonZeroU64>,
-    /// When cycle 0 was, not counting waits for input.
-    origin: Instant,
+    /// When a certain cycle was, not counting waits for input.
+    origin: (Instant, Cycles),
+    /// When the debugger wants the machine back.
+    recess: Option<Instant>,
+    pub(super) is_in_recess: bool,
     timeout: Option<(Instant, Duration)>,
 }
 
 impl HostTime {
     pub(super) fn new(speed: Option<NonZeroU64>, doorbell: &Doorbell) -> HostTime {
         let stopper = Stopper { is_requested: doorbell.is_stop_requested.clone(), waker: doorbell.waker() };
-        HostTime { stopper, speed, origin: Instant::now(), timeout: None }
+        HostTime {
+            stopper,
+            speed,
+            origin: (Instant::now(), Cycles(0)),
+            recess: None,
+            is_in_recess: false,
+            timeout: None,
+        }
     }
 
     pub(super) fn stopper(&self) -> Stopper {
@@ -50,9 +60,17 @@ impl HostTime {
 
     pub(super) fn start(&mut self, timeout: Option<Duration>, doorbell: &Doorbell) {
         let now = Instant::now();
-        self.origin = now;
+        self.origin.0 = now;
         self.timeout = timeout.and_then(|length| Some((now.checked_add(length)?, length)));
         doorbell.deadline.set(self.timeout.map(|(deadline, _)| deadline));
+    }
+
+    pub(super) fn set_speed(&mut self, speed: Option<NonZeroU64>, now: Cycles) {
+        (self.speed, self.origin) = (speed, (Instant::now(), now));
+    }
+
+    pub(super) fn set_recess(&mut self, recess: Option<Instant>) {
+        (self.recess, self.is_in_recess) = (recess, false);
     }
 
     pub(super) fn pace_interval(&self) -> Option<Cycles> {
@@ -71,28 +89,37 @@ impl HostTime {
         }
     }
 
-    /// Sleeps until the host's clock has caught up with `now`.
-    pub(super) fn keep_pace(&self, now: Cycles, doorbell: &Doorbell) -> Result<(), Stop> {
-        let Some(speed) = self.speed else { return Ok(()) };
-        let elapsed = Duration::try_from_secs_f64(now.0 as f64 / speed.get() as f64).ok();
-        let due = elapsed.and_then(|elapsed| self.origin.checked_add(elapsed));
+    /// Sleeps until the host's clock has caught up with `now`. False if the recess comes first.
+    pub(super) fn keep_pace(&mut self, now: Cycles, doorbell: &Doorbell) -> Result<bool, Stop> {
+        self.look_for_recess();
+        let Some(speed) = self.speed else { return Ok(true) };
+        let elapsed = Duration::try_from_secs_f64((now - self.origin.1).0 as f64 / speed.get() as f64).ok();
+        let due = elapsed.and_then(|elapsed| self.origin.0.checked_add(elapsed));
         while due.is_none_or(|due| Instant::now() < due) {
-            self.sleep(|| doorbell.pause(due))?;
+            if self.is_in_recess {
+                return Ok(false);
+            }
+            self.sleep(due, |until| doorbell.pause(until))?;
         }
-        Ok(())
+        Ok(true)
     }
 
-    /// The simulated clock stands still meanwhile, and is not made up for afterwards.
-    pub(super) fn wait_for_input(&mut self, at_most: Option<Duration>, doorbell: &Doorbell) -> Result<(), Stop> {
+    /// The simulated clock stands still meanwhile, and is not made up for afterwards. False if the recess comes first.
+    pub(super) fn wait_for_input(&mut self, until: Option<Instant>, doorbell: &Doorbell) -> Result<bool, Stop> {
         let start = Instant::now();
-        self.sleep(|| doorbell.wait(at_most.and_then(|length| start.checked_add(length))))?;
-        self.origin += start.elapsed();
-        Ok(())
+        let is_rung = self.sleep(until, |until| doorbell.wait(until))?;
+        self.origin.0 += start.elapsed();
+        Ok(is_rung || !self.is_in_recess || until.is_some_and(|until| Instant::now() >= until))
     }
 
-    fn sleep(&self, sleep: impl FnOnce()) -> Result<(), Stop> {
+    fn sleep<T>(&mut self, until: Option<Instant>, sleep: impl FnOnce(Option<Instant>) -> T) -> Result<T, Stop> {
         self.check()?;
-        sleep();
-        self.check()
+        let outcome = sleep(until.into_iter().chain(self.recess).min());
+        self.look_for_recess();
+        self.check().map(|()| outcome)
+    }
+
+    fn look_for_recess(&mut self) {
+        self.is_in_recess = self.recess.is_some_and(|recess| Instant::now() >= recess);
     }
 }

@@ -35,6 +35,10 @@ impl Lap {
         Lap { cycles, instructions, channel_polling, device_polls: cpu.bus.polls() }
     }
 
+    pub(super) fn length(self) -> usize {
+        self.instructions as usize
+    }
+
     fn since(self, start: Lap) -> Lap {
         Lap {
             cycles: self.cycles - start.cycles,
@@ -55,7 +59,7 @@ impl Lap {
     ) -> u64 {
         let times =
             (deadline - cpu.cycles).0.checked_div(self.cycles.0).filter(|_| self.device_polls == 0).unwrap_or(0);
-        if times == 0 || !is_accepted(&Repetition { length: self.instructions as usize, times }) {
+        if times == 0 || !is_accepted(&Repetition { length: self.length(), times }) {
             return 0;
         }
         cpu.cycles += self.cycles * times;

@@ -10,7 +10,9 @@ use super::events::Chore;
 use super::{Machine, Stop};
 use crate::Cycles;
 use crate::cpu::Cpu;
-use crate::devices::{DeviceFailure, explain};
+use crate::debugging::Author;
+use crate::devices::explain;
+use crate::log::{Entry, Event, Stamp};
 
 /// A device that looks at memory, or stores into it, between instructions. An error ends the run as a device error.
 #[allow(unused_variables, reason = "the defaults ignore parameters that documentation should name")]
@@ -43,6 +45,8 @@ pub enum NextTick {
 /// Memory, and the services that a driver gets, for one turn of a [`MappedDevice`].
 pub struct MappedMemory<'a> {
     cpu: &'a mut Cpu,
+    /// `None` while the stores come from the log.
+    stamp: Option<Stamp>,
     has_changed: bool,
 }
 
@@ -54,8 +58,15 @@ impl MappedMemory<'_> {
 
     /// Stores a byte, whatever its key. One outside memory is dropped.
     pub fn store(&mut self, address: Address, byte: u8) {
-        self.cpu.memory.write_bulk(address, &[byte]);
-        self.has_changed = true;
+        if let Some(stamp) = self.stamp {
+            self.cpu
+                .bus
+                .log_mut()
+                .into_iter()
+                .for_each(|log| log.add(&Entry::Event(stamp, Event::Store(address.value())), &[byte]));
+            self.cpu.store_from_outside(address, &[byte], Author::MappedDevice);
+            self.has_changed = true;
+        }
     }
 }
 
@@ -85,18 +96,35 @@ impl Machine {
     }
 
     pub(super) fn tick(&mut self, index: usize) -> Result<(), Stop> {
+        if let Some(frontier) = self.logged.frontier {
+            // It has had this turn already.
+            self.chores.schedule(frontier.cycles().max(self.cpu.cycles + Cycles(1)), Chore::Tick(index));
+            return Ok(());
+        }
         let cycle = match self.give_turn(index, |device, memory| device.tick(memory))?.0 {
             NextTick::At(cycle) if cycle > self.cpu.cycles => cycle,
             // No other chore comes before one that is overdue.
             NextTick::At(cycle) => self.host.check().map(|()| cycle)?,
             NextTick::OnInput => {
-                self.cpu.bus.flush(self.cpu.cycles).map_err(DeviceFailure::into_stop)?;
+                self.flush(false)?;
                 self.wait_for_input(None).map(|()| self.cpu.cycles)?
             }
             NextTick::Never => return Ok(()),
         };
         self.chores.schedule(cycle, Chore::Tick(index));
         Ok(())
+    }
+
+    /// Lets them look at memory, and drops their stores.
+    pub(super) fn show_mapped(&mut self) -> Result<(), Stop> {
+        let mut memory = MappedMemory { cpu: &mut self.cpu, stamp: None, has_changed: false };
+        let shown = self.mapped.iter_mut().try_for_each(|device| device.refresh(&mut memory, true));
+        shown.map_err(|error| Stop::DeviceError(explain(&error)))
+    }
+
+    /// Brings their next ticks to the present, from a future that has been given up.
+    pub(super) fn recall_mapped(&mut self) {
+        self.chores.bring_ticks_forward(self.cpu.cycles);
     }
 
     /// Says whether memory has changed.
@@ -111,7 +139,11 @@ impl Machine {
         index: usize,
         turn: impl FnOnce(&mut dyn MappedDevice, &mut MappedMemory) -> Result<T, Error>,
     ) -> Result<(T, bool), Stop> {
-        let mut memory = MappedMemory { cpu: &mut self.cpu, has_changed: false };
+        let mut memory = MappedMemory {
+            stamp: (!self.is_repeating()).then(|| self.stamp()),
+            cpu: &mut self.cpu,
+            has_changed: false,
+        };
         let outcome = turn(&mut *self.mapped[index], &mut memory);
         let has_changed = memory.has_changed;
         if has_changed {

@@ -1,11 +1,13 @@
 //! The run loop. It counts down to the next event, and polls nothing in between.
 
+mod debuggee;
 mod ending;
 mod events;
 mod explain;
 mod handlers;
 mod host_time;
 mod laps;
+mod logged;
 mod mapped;
 mod observer;
 mod results;
@@ -15,10 +17,13 @@ mod waiting;
 mod work_areas;
 
 use std::convert::Infallible;
+use std::time::Instant;
 
 use sicemu_isa::Diagnostic;
 
+pub use debuggee::{Debuggee, Goal, Pause, Refusal, Snapshot};
 pub use host_time::Stopper;
+pub use logged::Moment;
 pub use mapped::{MappedDevice, MappedMemory, NextTick};
 pub use observer::{Executed, Observer, Repetition};
 pub use results::CpuTime;
@@ -27,10 +32,11 @@ pub use stop::{Limit, Stop};
 use crate::cpu::{Cpu, Progress, Trap};
 use crate::devices::DeviceFailure;
 use crate::engines::FastEngines;
-use crate::{Config, Cycles, InterruptClass, Limits, Occupation, Program};
+use crate::{Config, Cycles, InterruptClass, Limits, Program};
 use events::{Chore, Chores, Hardware, next_in_hardware};
 use host_time::HostTime;
 use laps::{DeviceWait, LapWatch};
+use logged::Logged;
 use unseen::Unseen;
 use waiting::Awaited;
 
@@ -44,7 +50,8 @@ const FLUSH_INTERVAL: Cycles = Cycles(1 << 26);
 enum Phase {
     Opening,
     Running,
-    WaitingForInput,
+    /// The host sleeps, at most until then.
+    WaitingForInput(Option<Instant>),
 }
 
 /// What the CPU is doing.
@@ -76,6 +83,7 @@ pub struct Machine {
     slept_for_timer: Cycles,
     /// How many instructions had run at the last program interrupt.
     last_fault_after: Option<u64>,
+    logged: Logged,
     phase: Phase,
     stop: Option<Stop>,
 }
@@ -91,7 +99,7 @@ impl Machine {
             let message = format!("the program does not fit in the {} KiB of plain SIC", size >> 10);
             return Err(Diagnostic::error(message).at(program.place()).help("load it lower, or run it without --sic"));
         }
-        Ok(Machine {
+        let mut machine = Machine {
             fast: FastEngines::new(config.engine, &cpu, &loaded),
             host: HostTime::new(config.speed, cpu.bus.doorbell()),
             mapped: Vec::new(),
@@ -105,11 +113,13 @@ impl Machine {
             idle_time: Cycles(0),
             slept_for_timer: Cycles(0),
             last_fault_after: None,
+            logged: Logged::default(),
             phase: Phase::Opening,
             stop: None,
             program,
             cpu,
-        })
+        };
+        machine.prepare_recording(&config).map(|()| machine)
     }
 
     /// Has `notify` called with each warning and note, as it arises.
@@ -133,11 +143,16 @@ impl Machine {
         self.fast.take_if(|_| observer.is_some());
         let Err(stop) = self.start().and_then(|()| self.run_loop(&mut observer));
         let stop = self.wind_up(stop, observer);
+        self.tell_doubts(&stop);
+        if self.phase != Phase::Opening {
+            self.cpu.bus.warn_of_unused();
+        }
         self.stop.insert(stop).clone()
     }
 
     fn start(&mut self) -> Result<(), Stop> {
         self.host.start(self.limits.timeout, self.cpu.bus.doorbell());
+        self.start_recording()?;
         self.cpu.bus.open().map_err(DeviceFailure::into_stop)?;
         self.phase = Phase::Running;
         self.chores.schedule(self.cycle_limit(), Chore::CycleLimit);
@@ -149,32 +164,42 @@ impl Machine {
 
     fn run_loop(&mut self, observer: &mut Option<&mut dyn Observer>) -> Result<Infallible, Stop> {
         loop {
-            if let Some((due, event)) = next_in_hardware(&self.cpu).filter(|&(due, _)| due <= self.cpu.cycles) {
-                self.run_hardware(event, due)?;
-                self.report(due, observer).map_err(Stop::DeviceError)?;
-            } else if let Some(chore) = self.chores.take_due(self.cpu.cycles) {
-                self.do_chore(chore)?;
-            } else if self.cpu.cycles >= self.next_host_check {
-                self.check_host()?;
-            } else if self.activity != Activity::Returned
-                && let Some((class, code)) = self.cpu.accept_interrupt()
-            {
-                self.interrupt(class, code)?;
+            if self.attend(observer)? {
             } else if self.activity == Activity::Computing {
                 let outcome = self.compute(observer);
                 self.attend_to(outcome, observer)?;
             } else {
-                self.report(self.cpu.cycles, observer).map_err(Stop::DeviceError)?;
-                let cycles = self.pass_time()?;
-                self.idle_time += cycles.end - cycles.start;
-                self.cpu.bus.journal().note_period(Occupation::Idle, cycles);
+                self.idle(LAST_CYCLE, observer)?;
             }
         }
     }
 
+    /// Does one thing that must come before the next instruction. False if there is none.
+    #[inline(always)]
+    fn attend(&mut self, observer: &mut Option<&mut dyn Observer>) -> Result<bool, Stop> {
+        if let Phase::WaitingForInput(until) = self.phase {
+            self.sleep(until)?;
+        } else if self.cpu.bus.log().is_some() && self.follow_log()? {
+        } else if let Some((due, event)) = next_in_hardware(&self.cpu).filter(|&(due, _)| due <= self.cpu.cycles) {
+            self.run_hardware(event, due)?;
+            self.report(due, observer).map_err(Stop::DeviceError)?;
+        } else if let Some(chore) = self.chores.take_due(self.cpu.cycles) {
+            self.do_chore(chore)?;
+        } else if self.cpu.cycles >= self.next_host_check {
+            self.check_host()?;
+        } else if self.activity != Activity::Returned
+            && let Some((class, code)) = self.cpu.accept_interrupt()
+        {
+            self.interrupt(class, code)?;
+        } else {
+            return Ok(false);
+        }
+        Ok(true)
+    }
+
     /// No instruction may start at or after this cycle.
     fn deadline(&self) -> Cycles {
-        let pause = self.host.pace_interval().map_or(LAST_CYCLE, |_| self.next_host_check);
+        let pause = self.host.pace_interval().map_or(LAST_CYCLE, |_| self.next_host_check).min(self.horizon());
         let chore = self.chores.next_time().map_or(pause, |time| time.min(pause));
         next_in_hardware(&self.cpu).map_or(chore, |(due, _)| due.min(chore))
     }
@@ -183,15 +208,17 @@ impl Machine {
     fn compute(&mut self, observer: &mut Option<&mut dyn Observer>) -> Result<Progress, Trap> {
         let deadline = self.deadline();
         let pause = deadline.min(self.next_host_check);
-        while self.cpu.cycles < pause {
+        // An event in the log may be waiting for an instruction that does not go ahead, so one is always tried.
+        loop {
             if self.unseen.is_watching(&self.cpu) {
                 self.unseen.look(&self.cpu);
             } else if let Some(fast) = &mut self.fast
                 && !self.laps.is_watching(&self.cpu)
             {
+                let start = self.cpu.cycles;
                 fast.run(&mut self.cpu, pause, deadline);
-                if self.cpu.cycles >= pause {
-                    break;
+                if self.cpu.cycles >= pause && self.cpu.cycles > start {
+                    return Ok(Progress::Ran);
                 }
             }
             self.report(self.cpu.cycles, observer)?;
@@ -201,14 +228,18 @@ impl Machine {
                 None => self.cpu.step(),
             }?;
             match (progress, &mut *observer) {
+                // The instruction may have brought an event of the log into view.
+                _ if self.horizon() < deadline => return Ok(progress),
                 (Progress::FoundDeviceBusy(device), Some(observer)) => {
                     self.device_wait.skip((device, pc), deadline, &mut self.cpu, |laps| observer.repeated(laps));
                 }
                 (Progress::Ran | Progress::FoundDeviceBusy(_), _) => {}
                 _ => return Ok(progress),
             }
+            if self.cpu.cycles >= pause {
+                return Ok(Progress::Ran);
+            }
         }
-        Ok(Progress::Ran)
     }
 
     #[inline]
@@ -241,7 +272,10 @@ impl Machine {
             Ok(Progress::Called(number)) => self.interrupt(InterruptClass::SupervisorCall, number),
             Ok(Progress::ReachedOutputLimit) => self.check_output_limit(),
             Ok(Progress::ChangedControl) => self.check_output_limit().and_then(|()| self.follow_status_word()),
-            Err(trap) => self.handle_trap(trap),
+            Err(trap) => {
+                self.note_attempt();
+                self.handle_trap(trap)
+            }
         }
     }
 
@@ -249,8 +283,9 @@ impl Machine {
         match trap {
             Trap::Wait => self.wait_for_input(None),
             Trap::NoInput(_) if self.sleep_if_only_input_can_come(false)? => Ok(()),
+            Trap::Held(_) | Trap::NoInput(_) if self.is_stuck_in_log() => Err(self.mismatch()),
             Trap::Held(device) | Trap::NoInput(device) => {
-                self.pass_time().map(|cycles| self.cpu.bus.count_stall(device, cycles))
+                self.pass_time(LAST_CYCLE).map(|cycles| self.cpu.bus.count_stall(device, cycles))
             }
             Trap::Fault(cause) => self.fault(cause),
             Trap::Device(error) => Err(Stop::DeviceError(*error)),
@@ -258,6 +293,7 @@ impl Machine {
     }
 
     fn run_hardware(&mut self, event: Hardware, due: Cycles) -> Result<(), Stop> {
+        self.logged.count_turn();
         let Cpu { channels, memory, bus, timer, .. } = &mut self.cpu;
         match event {
             Hardware::Timer => timer.run_out(),
@@ -293,7 +329,7 @@ impl Machine {
             }
             Chore::Tick(index) => return self.tick(index),
             Chore::Flush => {
-                self.cpu.bus.flush(now).map_err(DeviceFailure::into_stop)?;
+                self.flush(false)?;
                 self.host.pace_interval().map_or(FLUSH_INTERVAL, |interval| interval.min(FLUSH_INTERVAL))
             }
         };
@@ -304,10 +340,12 @@ impl Machine {
     /// Ctrl-C, the timeout, the chosen speed and live sources get their turn.
     fn check_host(&mut self) -> Result<(), Stop> {
         let now = self.cpu.cycles;
-        self.host.keep_pace(now, self.cpu.bus.doorbell())?;
+        if !self.host.keep_pace(now, self.cpu.bus.doorbell())? {
+            return Ok(());
+        }
         self.host.check()?;
         self.refresh_mapped(false)?;
-        self.cpu.channels.look_for_input(now);
+        self.look_for_input();
         self.next_host_check = now + self.host.check_interval();
         Ok(())
     }

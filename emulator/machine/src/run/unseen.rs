@@ -15,7 +15,7 @@ const INSTRUCTIONS_WATCHED: u64 = 10_000_000;
 /// A program that goes on after device errors could otherwise fill the screen with them.
 const MAX_ERRORS_TOLD: usize = 8;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Unseen {
     /// Those whose status is still in its work area.
     current: Vec<Failure>,

@@ -4,9 +4,11 @@ use sicemu_isa::Register::{A, B, S};
 use sicemu_isa::{Access, Address, Instruction, Mode, Opcode, Word};
 
 use super::{Execution, Progress};
+use crate::channels::WorkArea;
 use crate::cpu::protection::Key;
 use crate::cpu::status::Condition;
 use crate::cpu::{Cause, Cpu, InterruptClass, Jump, Trap};
+use crate::debugging::Author;
 use crate::devices::{Direction, Poll};
 use crate::{ChannelNumber, DeviceCode, Part};
 
@@ -91,6 +93,9 @@ impl Execution<'_> {
         self.progress = match self.opcode {
             Opcode::SIO => {
                 channels.start(number, program, self.now, memory)?;
+                for word in [WorkArea::of(number).program, WorkArea::of(number).count] {
+                    bus.journal().note_store(word, Word::BYTES, Author::Channel(number));
+                }
                 bus.journal().note(self.now, Part::Channel(number), format_args!("starts at {program}"));
                 Progress::Started(number)
             }

@@ -43,13 +43,13 @@ impl Bus {
         self.call(code, now, Port::stop_reading)?;
         self.settle(code);
         let Some((spot, geometry)) = self.spot(code) else {
-            let file = self.port(code).spec.as_ref().and_then(|spec| spec.file());
-            let name = file.map_or("the disk".to_owned(), |path| path.display().to_string());
+            let file = self.port(code).identity.as_ref().and_then(|identity| identity.file.as_deref());
+            let name = file.unwrap_or("the disk");
             let error = Error::refusal(format!("cannot write past the end of {name}"))
                 .with_help("check the block number and the count, or use a disk with more blocks=");
             return Err(self.failure(code, &error));
         };
-        self.checked(self.storage.check_writable(spot.disk)).map(|()| (spot, geometry.block_size - spot.offset))
+        self.call(code, now, |_, call| call.check_writable()).map(|()| (spot, geometry.block_size - spot.offset))
     }
 
     /// `bytes` must end within the block.
@@ -104,8 +104,12 @@ impl Bus {
     }
 
     /// Lets the disks do what they would have done by `now`. That changes no result, only when it is known.
+    ///
+    /// A log must not depend on whether anyone watches, so with one they stay behind.
     pub(crate) fn catch_up(&mut self, now: Cycles) {
-        self.storage.catch_up(now, &mut self.services);
+        if self.services.log.is_none() {
+            self.storage.catch_up(now, &mut self.services);
+        }
     }
 
     fn spot(&self, code: DeviceCode) -> Option<(Spot, Geometry)> {

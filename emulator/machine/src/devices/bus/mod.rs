@@ -2,7 +2,10 @@
 
 mod disks;
 mod fast;
+mod protection;
+mod rewind;
 mod transfers;
+mod views;
 mod wiring;
 
 use std::ops::Range;
@@ -12,15 +15,19 @@ use sicemu_driver_api::{Error, Readiness};
 use sicemu_isa::Diagnostic;
 
 pub(crate) use fast::FastBus;
+pub(crate) use rewind::BusSnapshot;
 pub(crate) use transfers::{Offer, Run};
+pub use views::{BufferView, CacheView, DeviceView};
 
+use super::call::Call;
 use super::files::Sharing;
 use super::port::Port;
-use super::services::{Call, Services};
+use super::services::Services;
 use super::storage::Storage;
 use super::{DeviceFailure, Direction, Doorbell, Gravity, explain};
 use crate::cpu::{Cause, Trap};
 use crate::journal::Journal;
+use crate::log::Log;
 use crate::{CacheStats, Config, Cycles, DefaultDevices, DeviceCode, DeviceSpec, DeviceStats, Occupation};
 
 /// One for every code, so that a transfer finds its buffer without following a pointer.
@@ -37,7 +44,7 @@ pub(crate) enum Poll {
 
 pub(crate) struct Bus {
     ports: Box<Ports>,
-    /// The devices that the user attached.
+    /// The devices that the user attached; in a replay, those of the recording.
     attached: Vec<DeviceCode>,
     default_devices: DefaultDevices,
     protected_files: Vec<PathBuf>,
@@ -51,7 +58,7 @@ pub(crate) struct Bus {
 
 impl Bus {
     pub(crate) fn new(config: &Config) -> Bus {
-        let mut bus = Bus {
+        Bus {
             ports: Box::new(std::array::from_fn(|_| Port::default())),
             attached: config.devices.iter().map(DeviceSpec::code).collect(),
             default_devices: config.default_devices,
@@ -61,24 +68,33 @@ impl Bus {
             activity: 0,
             polls: 0,
             storage: Storage::new(config.cache),
-            services: Services::new(),
-        };
-        bus.attached.sort_unstable();
-        bus.attached.dedup();
-        config.devices.iter().for_each(|spec| bus.attach(spec.clone()));
-        bus
+            services: Services::new(&config.devices),
+        }
     }
 
     pub(crate) fn doorbell(&self) -> &Doorbell {
-        &self.services.doorbell
+        &self.services.outside.doorbell
     }
 
     pub(crate) fn set_notify(&mut self, notify: Box<dyn FnMut(&Diagnostic) + Send>) {
-        self.services.notify = notify;
+        self.services.outside.notify = notify;
     }
 
     pub(crate) fn notify(&mut self, notice: &Diagnostic) {
-        (self.services.notify)(notice);
+        self.services.outside.tell(notice);
+    }
+
+    #[inline]
+    pub(crate) fn log(&self) -> Option<&Log> {
+        self.services.log.as_deref()
+    }
+
+    pub(crate) fn log_mut(&mut self) -> Option<&mut Log> {
+        self.services.log.as_deref_mut()
+    }
+
+    pub(crate) fn keep_log(&mut self) -> &mut Log {
+        self.services.log.get_or_insert_default()
     }
 
     pub(crate) fn journal(&mut self) -> &mut Journal {
@@ -100,11 +116,16 @@ impl Bus {
     }
 
     pub(crate) fn stats(&self, now: Cycles) -> impl Iterator<Item = (DeviceCode, DeviceStats)> {
-        self.each_port().map(move |(code, port)| match &port.cursor {
-            Some(cursor) => {
-                (code, DeviceStats { busy_cycles: self.storage.busy_cycles(cursor.disk, now), ..port.stats(now) })
+        (0..=u8::MAX).map(DeviceCode).zip(self.ports.iter()).filter_map(move |(code, port)| {
+            let mut stats = port.stats(now);
+            if let Some(cursor) = &port.cursor {
+                stats.busy_cycles = self.storage.busy_cycles(cursor.disk, now);
             }
-            None => (code, port.stats(now)),
+            // One that could not be opened is still listed.
+            let unopened =
+                self.services.spec(code).filter(|_| port.identity.is_none() && self.attached.contains(&code));
+            stats.driver = unopened.map_or(stats.driver, |spec| spec.driver.prologue().name);
+            (port.identity.is_some() || unopened.is_some() || stats.polls > 0).then_some((code, stats))
         })
     }
 
@@ -138,13 +159,6 @@ impl Bus {
     fn note_latency(&mut self, code: DeviceCode, now: Cycles) {
         let Port { ready_at, latency, .. } = *self.port(code);
         self.note_transfer(code, now..ready_at.min(now + latency));
-    }
-
-    /// Files that are to be emptied come last, so that a missing input leaves them alone.
-    pub(crate) fn open(&mut self) -> Result<(), DeviceFailure> {
-        let mut codes = self.attached.clone();
-        codes.sort_by_key(|&code| self.writes_at_once(code));
-        codes.into_iter().try_for_each(|code| self.open_device(code, Cycles(0)))
     }
 
     /// If the answer to TD depends on the direction of the transfer that is to follow, the direction of the last.
@@ -257,6 +271,11 @@ impl Bus {
         self.codes().into_iter().try_for_each(|code| self.call(code, now, Port::flush))
     }
 
+    /// Whether [`Bus::flush`] would call a driver.
+    pub(crate) fn has_output(&self) -> bool {
+        self.ports.iter().any(|port| port.output_length() > 0 && port.cursor.is_none())
+    }
+
     /// Closes every device, whatever fails, and gives the failures.
     pub(crate) fn close(&mut self, now: Cycles) -> Vec<DeviceFailure> {
         let codes = self.codes();
@@ -264,14 +283,13 @@ impl Bus {
             Some(_) => self.close_disk(code, now),
             None => self.call(code, now, Port::close),
         };
-        codes.into_iter().map(close).filter_map(Result::err).collect()
+        let failures = codes.into_iter().map(close).filter_map(Result::err).collect();
+        self.close_strays(now);
+        failures
     }
 
     fn each_port(&self) -> impl Iterator<Item = (DeviceCode, &Port)> {
-        (0..=u8::MAX)
-            .map(DeviceCode)
-            .zip(self.ports.iter())
-            .filter(|(_, port)| port.spec.is_some() || port.stats.polls > 0)
+        (0..=u8::MAX).map(DeviceCode).zip(self.ports.iter()).filter(|(_, port)| port.is_known())
     }
 
     fn codes(&self) -> Vec<DeviceCode> {
@@ -306,7 +324,7 @@ impl Bus {
 
     /// Asks the driver, once devices on the same file or stream have emptied their buffers.
     fn readiness(&mut self, code: DeviceCode, now: Cycles, direction: Direction) -> Result<Readiness, DeviceFailure> {
-        self.attach_default_stream(code, now)?;
+        self.open_default_stream(code, now)?;
         if self.port(code).wants_others_flushed(direction) {
             self.flush(now)?;
         }
@@ -329,7 +347,7 @@ impl Bus {
         }
         let after_latency = now.max(self.port(code).ready_at);
         let readiness = self.readiness(code, after_latency, direction)?;
-        if !self.attach_default_file(code, now, direction)? {
+        if !self.open_default_file(code, now, direction)? {
             let error = self.nothing_attached(code, direction);
             return Err(self.failure(code, &error).into());
         }

@@ -40,8 +40,8 @@ impl Bus {
         direction: Direction,
         now: Cycles,
     ) -> Result<bool, DeviceFailure> {
-        self.attach_default_stream(code, now)?;
-        if !self.attach_default_file(code, now, direction)? {
+        self.open_default_stream(code, now)?;
+        if !self.open_default_file(code, now, direction)? {
             return Ok(false);
         }
         // What WD has written is no part of this command's record.
@@ -162,7 +162,7 @@ impl Bus {
     pub(crate) fn controls(&mut self, code: DeviceCode) -> impl Iterator<Item = ControlCommand> {
         let port = &*self.port(code);
         let of_the_cache = [SEEK, SYNC].into_iter().filter(|_| port.cursor.is_some());
-        of_the_cache.chain(port.spec.iter().flat_map(|spec| spec.driver.prologue().controls.iter().copied()))
+        of_the_cache.chain(port.identity.iter().flat_map(|identity| identity.controls.iter().copied()))
     }
 
     pub(crate) fn control(&mut self, code: DeviceCode, control: Control, now: Cycles) -> Result<(), DeviceFailure> {

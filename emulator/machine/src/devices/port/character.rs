@@ -1,10 +1,10 @@
 //! A port's calls to a character driver. A block device has none, and its output is left for the bus to settle.
 
-use sicemu_driver_api::{CharDriver, Control, Error, Host, Input, Readiness, Result};
+use sicemu_driver_api::{Control, Input, Readiness, Result};
 
 use super::Port;
 use crate::devices::Direction;
-use crate::devices::services::Call;
+use crate::devices::call::Call;
 
 /// Batches start small, for devices that keep changing direction, and double while they are filled.
 const FIRST_BATCH: usize = 64;
@@ -28,17 +28,17 @@ impl Port {
 
     /// Asks the driver even if there is input in hand, and notes until when it is busy.
     pub(in crate::devices) fn ask(&mut self, call: &mut Call) -> Result<Readiness> {
-        let readiness = self.driver.as_mut().map_or(Ok(Readiness::Ready), |driver| driver.ready(call))?;
+        let readiness = if self.has_driver { call.ready()? } else { Readiness::Ready };
         self.is_touched |= readiness == Readiness::Waiting;
         let Readiness::BusyUntil(cycle) = readiness else { return Ok(readiness) };
-        let otherwise_ready_at = self.ready_at.max(call.now());
+        let otherwise_ready_at = self.ready_at.max(call.now);
         if cycle > otherwise_ready_at {
             call.trace(format_args!("busy until {cycle}"));
             call.note_work(otherwise_ready_at..cycle);
             self.stats.busy_cycles += cycle - otherwise_ready_at;
             self.ready_at = cycle;
         }
-        Ok(if cycle <= call.now() { Readiness::Ready } else { readiness })
+        Ok(if cycle <= call.now { Readiness::Ready } else { readiness })
     }
 
     /// Reads ahead until `wanted` bytes are in hand or no more will come. False if more has yet to reach the host.
@@ -72,14 +72,10 @@ impl Port {
         self.input.copy_within(self.next_input.., 0);
         self.next_input = 0;
         self.input.resize(kept + room, 0);
-        let outcome =
-            self.driver.as_mut().ok_or_else(closed).and_then(|driver| driver.read(&mut self.input[kept..], call));
+        let outcome = call.read(&mut self.input[kept..]);
         let count = if let Ok(Input::Bytes(count) | Input::Record(count)) = outcome { count } else { 0 };
-        self.input.truncate(if count > room { kept } else { kept + count });
+        self.input.truncate(kept + count);
         let input = outcome?;
-        if count > room {
-            return Err(overrun(count, room));
-        }
         if input == Input::Pending {
             return Ok(None);
         }
@@ -111,7 +107,7 @@ impl Port {
                 room.copy_from_slice(bytes);
                 self.output_end += bytes.len();
             }
-            None => write_all(&mut self.driver, bytes, call)?,
+            None => write_all(bytes, call)?,
         }
         if !is_under_way && self.is_batched {
             self.output.resize(FIRST_BATCH, 0);
@@ -125,7 +121,7 @@ impl Port {
             return Ok(());
         }
         let end = std::mem::take(&mut self.output_end);
-        write_all(&mut self.driver, &self.output[..end], call).inspect_err(|_| self.has_lost_output = true)
+        write_all(&self.output[..end], call).inspect_err(|_| self.has_lost_output = true)
     }
 
     pub(in crate::devices) fn stop_writing(&mut self, call: &mut Call) -> Result<()> {
@@ -143,7 +139,7 @@ impl Port {
         let Some(unused) = self.input.get(end..).filter(|unused| !unused.is_empty()) else { return Ok(()) };
         if let Some(cursor) = &mut self.cursor {
             cursor.position -= unused.len() as u64;
-        } else if !self.driver.as_mut().ok_or_else(closed)?.unread(unused, call)? {
+        } else if !call.unread(unused)? {
             return Ok(());
         }
         self.input.truncate(end);
@@ -156,45 +152,27 @@ impl Port {
             return Ok(());
         }
         self.stop_writing(call)?;
-        self.driver.as_mut().map_or(Ok(()), |driver| driver.end_record(call))
+        call.end_record()
     }
 
     pub(in crate::devices) fn control(&mut self, control: Control, call: &mut Call) -> Result<()> {
         self.stop_writing(call)?;
         self.stop_reading(call)?;
-        call.trace_control(&control);
-        self.driver.as_mut().ok_or_else(closed)?.control(control, call)
+        call.control(control).map(drop)
     }
 
     pub(in crate::devices) fn close(&mut self, call: &mut Call) -> Result<()> {
         let flushed = self.end_record(call).and(self.stop_writing(call));
-        let closed = self.driver.take().map_or(Ok(()), |mut driver| driver.close(call));
+        let closed = if std::mem::take(&mut self.has_driver) { call.close() } else { Ok(()) };
         flushed.and(closed)
     }
 }
 
-fn write_all(driver: &mut Option<Box<dyn CharDriver>>, mut bytes: &[u8], call: &mut Call) -> Result<()> {
+fn write_all(mut bytes: &[u8], call: &mut Call) -> Result<()> {
     while !bytes.is_empty() {
-        let count = write_some(&mut **driver.as_mut().ok_or_else(closed)?, bytes, call)?;
+        let count = call.write(bytes)?;
         call.trace(format_args!("write {count} of {} bytes", bytes.len()));
         bytes = &bytes[count..];
     }
     Ok(())
-}
-
-/// Gives a count from 1 to the length of `bytes`.
-pub(in crate::devices) fn write_some(driver: &mut dyn CharDriver, bytes: &[u8], host: &mut dyn Host) -> Result<usize> {
-    match driver.write(bytes, host)? {
-        0 => Err(Error::defect("the driver accepts no more bytes")),
-        count if count > bytes.len() => Err(overrun(count, bytes.len())),
-        count => Ok(count),
-    }
-}
-
-fn closed() -> Error {
-    Error::new("the device is closed")
-}
-
-pub(in crate::devices) fn overrun(count: usize, capacity: usize) -> Error {
-    Error::defect(format!("the driver reported {count} bytes for a buffer of {capacity}"))
 }

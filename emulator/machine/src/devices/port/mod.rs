@@ -3,15 +3,16 @@
 mod character;
 mod loan;
 
-use sicemu_driver_api::{BlockNumber, CharDriver, Error, Result};
+use std::sync::Arc;
 
-pub(super) use character::{overrun, write_some};
+use sicemu_driver_api::{BlockNumber, ControlCommand, Error, Result};
+
 pub(crate) use loan::{Loan, Usage};
 
 use super::Direction;
 use super::files::Sharing;
 use super::storage::DiskId;
-use crate::{Cycles, DeviceCode, DeviceSpec};
+use crate::{Cycles, DeviceCode};
 
 /// A program that reads past the end this often will do so for ever.
 const MAX_READS_PAST_END: u64 = 1 << 20;
@@ -49,8 +50,15 @@ pub(super) struct Cursor {
     pub(super) entered: Option<BlockNumber>,
 }
 
+/// What stays the same while a device is open.
+pub(super) struct Identity {
+    pub(super) driver: &'static str,
+    pub(super) file: Option<String>,
+    pub(super) controls: Vec<ControlCommand>,
+}
+
 /// Aligned so that finding one by its code takes a shift, not a multiplication.
-#[derive(Default)]
+#[derive(Clone, Default)]
 #[repr(align(256))]
 pub(super) struct Port {
     /// Its `busy_cycles` leave out the latency, which RD and WD have no time to add up.
@@ -83,9 +91,10 @@ pub(super) struct Port {
     held: Option<Cycles>,
     /// How much of the input that channel is counting on.
     pub(super) promised: u32,
-    pub(super) driver: Option<Box<dyn CharDriver>>,
+    /// Whether a character driver is open.
+    pub(super) has_driver: bool,
     pub(super) cursor: Option<Box<Cursor>>,
-    pub(super) spec: Option<Box<DeviceSpec>>,
+    pub(super) identity: Option<Arc<Identity>>,
     pub(super) neighbours: Vec<(DeviceCode, Sharing)>,
 }
 
@@ -176,10 +185,25 @@ impl Port {
     pub(super) fn stats(&self, now: Cycles) -> DeviceStats {
         let latencies = self.latency * (self.stats.bytes_read + self.stats.bytes_written);
         DeviceStats {
-            driver: self.spec.as_ref().map_or("none", |spec| spec.driver.prologue().name),
+            driver: self.identity.as_ref().map_or("none", |identity| identity.driver),
             busy_cycles: self.stats.busy_cycles + latencies - (self.ready_at - now),
             ..self.stats
         }
+    }
+
+    /// Whether it is any different from a port that the run has never named.
+    pub(super) fn is_known(&self) -> bool {
+        self.identity.is_some() || self.stats.polls > 0 || self.is_touched || self.is_held()
+    }
+
+    /// How many bytes are still to be written.
+    pub(super) fn output_length(&self) -> usize {
+        self.output_end
+    }
+
+    /// What a copy of it takes of the host's memory.
+    pub(super) fn weight(&self) -> usize {
+        size_of::<Port>() + self.input.len() + self.output.len()
     }
 
     pub(super) fn is_used(&self) -> bool {

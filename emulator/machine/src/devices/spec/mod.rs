@@ -116,6 +116,22 @@ impl DeviceSpec {
         self.modules.iter().map(|(module, _)| module).chain([&self.driver]).any(|part| part.prologue().keeps_records)
     }
 
+    /// Whether it reads and writes a file at one position.
+    pub(super) fn has_one_position(&self) -> bool {
+        self.settings.given("mode") == Some("rw")
+    }
+
+    /// Whether it can be moved back to what has been written.
+    pub(super) fn is_like_a_tape(&self) -> bool {
+        self.driver.prologue().reads_back && !self.driver.prologue().controls.is_empty()
+    }
+
+    /// The value of an option that is on or off, if the user gave it.
+    pub(super) fn flag(&self, name: &str) -> Option<bool> {
+        let option = self.driver.prologue().options.iter().find(|option| option.name == name)?;
+        option.evaluate(self.settings.given(name)?).ok().map(|value| value != 0)
+    }
+
     fn target(&self) -> Target {
         self.driver.prologue().target
     }

@@ -21,7 +21,7 @@ pub(super) struct Slot(u32);
 /// Holds no block. It closes the ring, between the newest buffer and the oldest.
 const ANCHOR: Slot = Slot(0);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Buffer {
     pub(super) block: BlockId,
     pub(super) bytes: Vec<u8>,
@@ -32,6 +32,7 @@ pub(super) struct Buffer {
     newer: Slot,
 }
 
+#[derive(Clone)]
 pub(super) struct Buffers {
     buffers: Vec<Buffer>,
     slots: HashMap<BlockId, Slot>,
@@ -55,6 +56,15 @@ impl Buffers {
 
     pub(super) fn slots_of(&self, disk: DiskId) -> Vec<Slot> {
         self.slots.iter().filter(|(block, _)| block.disk == disk).map(|(_, &slot)| slot).collect()
+    }
+
+    pub(super) fn newest_first(&self) -> impl Iterator<Item = &Buffer> {
+        let older = |slot: Slot| Some(self[slot].older).filter(|&older| older != ANCHOR);
+        std::iter::successors(older(ANCHOR), move |&slot| older(slot)).map(|slot| &self[slot])
+    }
+
+    pub(super) fn bytes_mut(&mut self) -> impl Iterator<Item = &mut Vec<u8>> {
+        self.buffers.iter_mut().map(|buffer| &mut buffer.bytes)
     }
 
     pub(super) fn note_use(&mut self, slot: Slot) {

@@ -1,20 +1,21 @@
-//! One block device: its driver, its request queue, and the time until which it is busy.
+//! One block device: its request queue, and the time until which it is busy.
 //!
 //! A request for a dirty block is a write, and any other is a read. Requests are served when someone waits for one,
 //! or when the clock is found to have passed their turn; either way each starts on the cycle at which the disk is free.
 
-use sicemu_driver_api::{BlockDriver, BlockNumber, Geometry, Result, Transfer};
+use sicemu_driver_api::{BlockNumber, Geometry, Result, Transfer};
 
 use super::DiskId;
 use super::buffers::{BlockId, Buffers};
 use super::queue::{BlockSet, RequestQueue};
-use crate::devices::services::{Call, Services};
+use crate::devices::call::Call;
+use crate::devices::services::Services;
 use crate::{Cycles, DeviceCode};
 
+#[derive(Clone)]
 pub(super) struct Disk {
     pub(super) id: DiskId,
     pub(super) code: DeviceCode,
-    pub(super) driver: Box<dyn BlockDriver>,
     pub(super) geometry: Geometry,
     pub(super) read_ahead: u32,
     /// The blocks whose buffers are newer than the device. Only a write that succeeds takes one out.
@@ -67,7 +68,7 @@ impl Disk {
     pub(super) fn sync(&mut self, services: &mut Services) -> Result<()> {
         let mut call = services.for_call(self.code, self.free_at);
         call.trace(format_args!("sync"));
-        self.driver.sync(&mut call)
+        call.sync()
     }
 
     pub(super) fn work_for(&mut self, time: Cycles, call: &mut Call) {
@@ -83,7 +84,7 @@ impl Disk {
         let transfer = if is_write { Transfer::Write(&buffer.bytes) } else { Transfer::Read(&mut buffer.bytes) };
         let verb = if is_write { "write" } else { "read" };
         let mut call = services.for_call(self.code, self.free_at);
-        let outcome = self.driver.strategy(number, transfer, &mut call);
+        let outcome = call.strategy(number, transfer);
         match outcome {
             Ok(time) => {
                 call.trace(format_args!("{verb} block {number}: {time} cycles"));

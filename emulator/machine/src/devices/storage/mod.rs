@@ -7,10 +7,10 @@ mod buffers;
 mod disk;
 mod queue;
 
-use sicemu_driver_api::{BlockDriver, BlockNumber, Control, Error, Geometry};
+use sicemu_driver_api::{BlockNumber, Control, Error, Geometry};
 
-use super::Direction;
 use super::services::Services;
+use super::{BufferView, CacheView, Direction};
 use crate::{CacheConfig, Cycles, DeviceCode, DiskScheduler, Part};
 use buffers::{BlockId, Buffers, Slot};
 use disk::Disk;
@@ -48,6 +48,7 @@ pub(super) struct Spot {
 /// The device is not always the caller's, since its block may need the buffer of another's.
 pub(super) type Outcome<T> = Result<T, (DeviceCode, Error)>;
 
+#[derive(Clone)]
 pub(super) struct Storage {
     disks: Vec<Disk>,
     buffers: Buffers,
@@ -61,13 +62,8 @@ impl Storage {
         Storage { disks: Vec::new(), buffers, scheduler: config.scheduler, stats: CacheStats::default() }
     }
 
-    pub(super) fn add(
-        &mut self,
-        code: DeviceCode,
-        driver: Box<dyn BlockDriver>,
-        read_ahead: u32,
-    ) -> Result<DiskId, Error> {
-        let (id, geometry) = (DiskId(self.disks.len() as u8), driver.geometry());
+    pub(super) fn add(&mut self, code: DeviceCode, geometry: Geometry, read_ahead: u32) -> Result<DiskId, Error> {
+        let id = DiskId(self.disks.len() as u8);
         let (size, capacity) = (geometry.block_size, self.buffers.capacity() as u64);
         if !(1..=Geometry::MAX_BLOCK_SIZE).contains(&size) {
             return Err(Error::new(format!(
@@ -87,7 +83,6 @@ impl Storage {
         self.disks.push(Disk {
             id,
             code,
-            driver,
             geometry,
             // With any more, blocks that have yet to be read would be the least recently used.
             read_ahead: read_ahead.min(capacity as u32 / 2),
@@ -106,9 +101,26 @@ impl Storage {
         Some(CacheStats { writebacks, ..self.stats })
     }
 
-    pub(super) fn check_writable(&self, disk: DiskId) -> Outcome<()> {
-        let disk = &self.disks[disk.index()];
-        disk.driver.check_writable().map_err(|error| (disk.code, error))
+    /// A copy whose buffers are empty, so that snapshots can share the bytes.
+    pub(super) fn without_bytes(&mut self) -> Storage {
+        let bytes: Vec<_> = self.bytes_mut().map(std::mem::take).collect();
+        let copy = self.clone();
+        self.bytes_mut().zip(bytes).for_each(|(place, bytes)| *place = bytes);
+        copy
+    }
+
+    pub(super) fn bytes_mut(&mut self) -> impl Iterator<Item = &mut Vec<u8>> {
+        self.buffers.bytes_mut()
+    }
+
+    /// `None` if no device uses the cache.
+    pub(super) fn view(&self) -> Option<CacheView<'_>> {
+        let buffers = self.buffers.newest_first().map(|buffer| {
+            let (disk, block) = (&self.disks[buffer.block.disk.index()], buffer.block.number);
+            let (is_dirty, is_queued) = (disk.dirty.contains(block), disk.queue.blocks.contains(block));
+            BufferView { device: disk.code, block, is_dirty, is_queued, bytes: &buffer.bytes }
+        });
+        Some(CacheView { stats: self.stats()?, capacity: self.buffers.capacity(), buffers: Box::new(buffers) })
     }
 
     pub(super) fn geometry(&self, disk: DiskId) -> Geometry {
@@ -173,8 +185,7 @@ impl Storage {
         disk.write_out(now, &mut self.buffers, services).map_err(|error| (disk.code, error))?;
         self.buffers.slots_of(id).into_iter().for_each(|slot| self.buffers.release(slot));
         let mut call = services.for_call(disk.code, disk.free_at);
-        call.trace_control(&control);
-        let time = disk.driver.control(control, &mut call).map_err(|error| (disk.code, error))?;
+        let time = call.control(control).map_err(|error| (disk.code, error))?;
         disk.work_for(time, &mut call);
         Ok(disk.free_at)
     }
@@ -185,7 +196,7 @@ impl Storage {
         self.disks[id.index()].queue.blocks = BlockSet::default();
         let synced = self.sync(id, now, services);
         let disk = &mut self.disks[id.index()];
-        let closed = disk.driver.close(&mut services.for_call(disk.code, disk.free_at));
+        let closed = services.for_call(disk.code, disk.free_at).close();
         synced.map_err(|(_, error)| with_losses(error, &disk.dirty)).and(closed).map_err(|error| (disk.code, error))
     }
 

@@ -7,7 +7,7 @@ use sicemu_driver_api::BlockNumber;
 use crate::DiskScheduler;
 
 /// Blocks that can be taken in order of number or in order of arrival.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct BlockSet {
     by_number: BTreeMap<BlockNumber, u64>,
     by_arrival: BTreeMap<u64, BlockNumber>,
@@ -41,6 +41,7 @@ impl BlockSet {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct RequestQueue {
     pub(super) blocks: BlockSet,
     scheduler: DiskScheduler,

@@ -9,7 +9,7 @@ use std::time::Duration;
 use sicemu_driver_api::{CharDriver, Host, Input, Message, Readiness, Result};
 
 use super::queue::Queue;
-use crate::devices::port::{overrun, write_some};
+use crate::devices::attachment::{overrun, write_some};
 use crate::{Cycles, DeviceSpec};
 
 const LARGEST_READ: usize = 16 << 10;

@@ -64,7 +64,7 @@ impl Machine {
         if let Some((class, jump)) = interrupt {
             message = message.detail("last interrupt", format!("{}, {}", class.title(), route(jump)));
         }
-        if self.phase == Phase::WaitingForInput {
+        if self.is_waiting_for_input() {
             message = message.detail("note", "the program was waiting for input");
         } else if self.activity != Activity::Computing {
             message = message.detail("note", "the CPU was idle");
@@ -134,14 +134,14 @@ impl Machine {
     fn device_code_note(&self) -> Option<String> {
         let is_on_device = |found: &Instruction| matches!(found.opcode(), Opcode::TD | Opcode::RD | Opcode::WD);
         let mut pc = self.cpu.registers.pc;
-        if self.phase == Phase::WaitingForInput && self.cpu.fetch(pc).is_ok_and(|next| !is_on_device(&next)) {
+        if self.is_waiting_for_input() && self.cpu.fetch(pc).is_ok_and(|next| !is_on_device(&next)) {
             pc = self.cpu.last_jump?.to;
         }
         let instruction = self.cpu.fetch(pc).ok().filter(is_on_device)?;
         let operand = instruction.memory_operand().filter(|operand| operand.mode != Mode::Immediate)?;
         let place = self.cpu.target_address(operand, pc.after(instruction.length())).ok()?;
         let [code, middle, low] = self.cpu.memory.read(place).ok()?;
-        let is_reading = self.phase == Phase::WaitingForInput && instruction.opcode() == Opcode::RD;
+        let is_reading = self.is_waiting_for_input() && instruction.opcode() == Opcode::RD;
         let advice = if self.program.code_map().start_of_instruction(place).is_some() {
             "inside an instruction; is a # missing?"
         } else if [code, middle] == [0, 0] && low != 0 && !is_reading {

@@ -1,0 +1,77 @@
+//! Keeps a device from writing over a file that is needed, and an old output file from passing for a new one.
+
+use sicemu_driver_api::Error;
+use sicemu_isa::Diagnostic;
+
+use super::Bus;
+use crate::devices::{DeviceFailure, files};
+use crate::log::{Reply, Request};
+use crate::{Cycles, DefaultDevices, DeviceCode, DeviceSpec};
+
+impl Bus {
+    pub(super) fn check_first_write(&mut self, code: DeviceCode) -> Result<(), DeviceFailure> {
+        if self.port(code).stats.bytes_written > 0 {
+            return Ok(());
+        }
+        let mut call = self.services.for_call(code, Cycles(0));
+        let outcome = if call.is_answered_by_log() {
+            call.recall(Request::CheckWritable, |_, _| Some(()))
+        } else {
+            let outcome = self.check_overwrite(code);
+            let reply = outcome.as_ref().map(|()| Reply::Yes);
+            self.services.for_call(code, Cycles(0)).note(Request::CheckWritable, reply, &[]);
+            outcome
+        };
+        outcome.map_err(|error| self.failure(code, &error))
+    }
+
+    pub(super) fn check_overwrite(&self, code: DeviceCode) -> Result<(), Error> {
+        let spec = self.services.spec(code);
+        let Some(path) = spec.filter(|spec| !spec.may_overwrite).and_then(DeviceSpec::writable_file) else {
+            return Ok(());
+        };
+        let others = self.services.specs().filter(|other| other.code != code);
+        let falls_back_on_file = |other: DeviceCode| {
+            self.default_devices == DefaultDevices::StreamsAndFiles && self.services.spec(other).is_none()
+        };
+        let Some(reason) = files::claim_on(path, others, &self.protected_files, falls_back_on_file) else {
+            return Ok(());
+        };
+        let help = match spec.map(|spec| spec.driver.prologue().name) {
+            Some("file") => "choose another file, or allow it with file:PATH,mode=w (or a, or rw)",
+            _ => "choose another file",
+        };
+        Err(Error::refusal(format!("cannot write to {}: {reason}", path.display())).with_help(help))
+    }
+
+    pub(crate) fn warn_of_unused(&mut self) {
+        let warnings: Vec<_> = match self.services.is_replaying_file() {
+            true => self.codes().into_iter().filter_map(|code| self.note_on_dropped_output(code)).collect(),
+            false => self.attached.iter().filter_map(|&code| self.warning_if_unused(code)).collect(),
+        };
+        warnings.iter().for_each(|warning| self.notify(warning));
+    }
+
+    fn warning_if_unused(&self, code: DeviceCode) -> Option<Diagnostic> {
+        let port = &self.ports[code.index()];
+        let spec = self.services.spec(code).filter(|_| !port.is_used())?;
+        let warning = Diagnostic::warning(format!("the program never read or wrote device {code}"));
+        let file =
+            spec.writable_file().filter(|_| !spec.may_overwrite && !spec.writes_at_once() && port.cursor.is_none());
+        Some(file.into_iter().fold(warning, |warning, path| {
+            let state = if path.exists() { "is as it was before this run" } else { "does not exist" };
+            warning.detail("note", format!("{} {state}", path.display()))
+        }))
+    }
+
+    fn note_on_dropped_output(&self, code: DeviceCode) -> Option<Diagnostic> {
+        let (port, attachment) = (&self.ports[code.index()], &self.services.attachments[code.index()]);
+        let note = Diagnostic::note(format!("the replay did not write to device {code}"));
+        match attachment.as_ref().map(|attachment| attachment.outlet.is_some()) {
+            _ if port.stats.bytes_written == 0 => None,
+            Some(true) if port.cursor.is_none() => None,
+            None if port.cursor.is_none() => Some(note.help(format!("to see its output, add --dev {code}=out.txt"))),
+            _ => Some(note.detail("note", "disks, tapes, connections and files that may be read are left as they are")),
+        }
+    }
+}
