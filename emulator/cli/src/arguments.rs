@@ -12,6 +12,7 @@ use sicemu_machine::CacheConfig;
 use sicemu_screens::Screen;
 
 use crate::bench::BenchArguments;
+use crate::debug::DebugArguments;
 use crate::driver::DriverCommand;
 use crate::help;
 use crate::values::{self, Dump, Screenshot, Speed};
@@ -43,6 +44,9 @@ pub(crate) enum Command {
     Link(LinkArguments),
     /// Print an object file as assembly source
     Disasm(DisasmArguments),
+    /// Step through a program, forwards and backwards, at a prompt or in a full-screen view
+    #[command(after_help = help::DEBUG_EXAMPLES)]
+    Debug(Box<DebugArguments>),
     /// Compare programs on the same inputs: their cycles, and where those go
     #[command(after_help = help::BENCH_EXAMPLES)]
     Bench(Box<BenchArguments>),
@@ -160,6 +164,16 @@ pub(crate) struct RunArguments {
     /// Print where the cycles went, by line, macro call and subroutine [default: on standard error]
     #[arg(long, value_name = "FILE", num_args = 0..=1, require_equals = true, help_heading = "Results")]
     pub(crate) profile: Option<Option<PathBuf>>,
+
+    /// After a fault, enter the debugger there, with the run's history
+    #[arg(long, help_heading = "Debugging")]
+    pub(crate) debug_on_fault: bool,
+    /// Save all input, with its timing, so that the run can be repeated
+    #[arg(long, value_name = "FILE", help_heading = "Debugging")]
+    pub(crate) record: Option<PathBuf>,
+    /// Repeat a recorded run, cycle for cycle; --dev then only says where output goes
+    #[arg(long, value_name = "FILE", conflicts_with = "record", help_heading = "Debugging")]
+    pub(crate) replay: Option<PathBuf>,
 
     #[arg(short, long = "listing", short_alias = 'l', hide = true, value_name = "FILE", value_parser = values::only_for_asm)]
     output: Option<String>,

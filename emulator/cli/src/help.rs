@@ -14,8 +14,18 @@ Examples:
   sicemu --graphic-screen --keyboard prog.asm                   draw its screen in the terminal
   sicemu --plugin libmine.so --dev 20=mine: prog.asm            use a driver of your own
   sicemu --dialect sictools prog.obj                            run a program made with SicTools
+  sicemu debug --tui prog.asm                                   step through it, forwards and backwards
   sicemu --trace - --max-instructions 50 prog.obj               watch the first 50 instructions
   sicemu --load-at 4000 --dump 4000:32 main.obj lib.obj         link, relocate, and look at memory";
+
+pub(crate) const DEBUG_EXAMPLES: &str = "\
+In the debugger, `help` lists the commands.
+
+Examples:
+  sicemu debug prog.asm                                  a prompt, as in gdb
+  sicemu debug --tui --dev F1=in.txt prog.asm            source, registers, memory and devices at once
+  sicemu debug -x commands.txt prog.obj                  commands from a file, and then from standard input
+  sicemu debug --replay session.rec prog.asm             go over a run that --record has saved";
 
 pub(crate) const BENCH_EXAMPLES: &str = "\
 Each run works on copies, so no file of a device is changed.

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod bench;
+mod debug;
 mod driver;
 mod figures;
 mod help;
@@ -25,7 +26,9 @@ fn main() -> ExitCode {
         std::sync::Arc::<std::sync::atomic::AtomicBool>::default(),
     );
     let outcome = match arguments::parse() {
+        Command::Run(arguments) if arguments.debug_on_fault => debug::on_fault(&arguments),
         Command::Run(arguments) => run::run(&arguments),
+        Command::Debug(arguments) => debug::run(&arguments),
         Command::Asm(arguments) => sources::assemble(&arguments),
         Command::Expand(arguments) => sources::expand(&arguments),
         Command::Link(arguments) => objects::link(&arguments),

@@ -1,5 +1,6 @@
 //! Where the command's own output goes. Standard output belongs to the guest unless `-` asks for it.
 
+use std::cell::RefCell;
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
@@ -12,7 +13,20 @@ use crate::status::{Failure, OrStatus, Status};
 
 /// Writes a line to standard error. If that fails there is nobody left to tell.
 pub(crate) fn tell(message: impl Display) {
-    let _ = io::stderr().write_all(format!("{message}\n").as_bytes());
+    let line = format!("{message}\n");
+    if CAPTURED.with_borrow_mut(|captured| captured.as_mut().map(|text| *text += &line)).is_none() {
+        let _ = io::stderr().write_all(line.as_bytes());
+    }
+}
+
+thread_local! {
+    static CAPTURED: RefCell<Option<String>> = const { RefCell::new(None) };
+}
+
+/// Gives what `action` would [`tell`], for a caller that has the terminal.
+pub(crate) fn capture<T>(action: impl FnOnce() -> T) -> (T, String) {
+    CAPTURED.set(Some(String::new()));
+    (action(), CAPTURED.take().unwrap_or_default())
 }
 
 /// Writes a command's result to standard output.

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
+pub(crate) use sicemu_isa::text::count;
 use sicemu_isa::{Address, Model};
 use sicemu_screens::{Console, Screen};
 
@@ -37,21 +38,6 @@ pub(crate) fn dump(text: &str) -> Result<Dump, String> {
     Ok(Dump { start: address(start)?, length: length.parse().map_err(|_| expected())? })
 }
 
-/// A whole number, perhaps with `_` between its digits or k, M or G after them.
-pub(crate) fn count(text: &str) -> Result<u64, String> {
-    let suffixes = [('k', 1_000), ('K', 1_000), ('M', 1_000_000), ('G', 1_000_000_000)];
-    let scaled = suffixes.into_iter().find_map(|(letter, scale)| Some((text.strip_suffix(letter)?, scale)));
-    let (digits, scale) = scaled.unwrap_or((text, 1));
-    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
-    let scale =
-        10_u64.checked_pow(fraction.len() as u32).filter(|&divisor| divisor <= scale).map(|divisor| scale / divisor);
-    let number = format!("{}{fraction}", whole.replace('_', ""))
-        .parse::<u64>()
-        .ok()
-        .and_then(|number| number.checked_mul(scale?));
-    number.ok_or_else(|| "expected a whole number, such as 5000, 20k or 1.5M".to_owned())
-}
-
 pub(crate) fn buffers(text: &str) -> Result<NonZeroU32, String> {
     const MAX_BUFFERS: u64 = 1 << 20;
     let buffers = count(text).ok().filter(|&buffers| buffers <= MAX_BUFFERS);
@@ -65,13 +51,7 @@ pub(crate) fn buffers(text: &str) -> Result<NonZeroU32, String> {
 pub(crate) struct Speed(pub(crate) Option<NonZeroU64>);
 
 pub(crate) fn speed(text: &str) -> Result<Speed, String> {
-    if text == "max" {
-        return Ok(Speed(None));
-    }
-    let number = count(text.strip_suffix("Hz").or(text.strip_suffix("hz")).unwrap_or(text))?;
-    NonZeroU64::new(number)
-        .map(|speed| Speed(Some(speed)))
-        .ok_or_else(|| "the speed must be at least 1, or max".to_owned())
+    sicemu_isa::text::speed(text).map(Speed)
 }
 
 /// What is left out stays as it is in `usual`.

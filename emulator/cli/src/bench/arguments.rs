@@ -15,7 +15,8 @@ use crate::run::config;
 #[command(mut_arg("report", |report| report.help("The same as --json")))]
 #[command(mut_arg("dumps", |dumps| dumps.help("Compare LEN (decimal) bytes of memory too; repeatable")))]
 #[command(mut_arg("trace", |trace| trace.hide(true)), mut_arg("screenshots", |screenshots| screenshots.hide(true)))]
-#[command(mut_arg("screenshot_scale", |scale| scale.hide(true)))]
+#[command(mut_arg("screenshot_scale", |scale| scale.hide(true)), mut_arg("debug_on_fault", |flag| flag.hide(true)))]
+#[command(mut_arg("record", |record| record.hide(true)), mut_arg("replay", |replay| replay.hide(true)))]
 pub(crate) struct BenchArguments {
     /// Vary a device option or a cache setting: latency=0..1000, F1.latency=0..90:10, cache-buffers=1..64:x2,
     /// cache-policy=lru,fifo

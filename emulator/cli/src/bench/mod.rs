@@ -111,8 +111,13 @@ fn headline(error: &Diagnostic) -> String {
 }
 
 fn check(arguments: &BenchArguments, config: &mut Config) -> Result<(), Diagnostic> {
-    let of_one_run =
-        [("--trace", arguments.run.trace.is_some()), ("--screenshot", !arguments.run.screens.screenshots.is_empty())];
+    let of_one_run = [
+        ("--trace", arguments.run.trace.is_some()),
+        ("--screenshot", !arguments.run.screens.screenshots.is_empty()),
+        ("--debug-on-fault", arguments.run.debug_on_fault),
+        ("--record", arguments.run.record.is_some()),
+        ("--replay", arguments.run.replay.is_some()),
+    ];
     if let Some((option, _)) = of_one_run.into_iter().find(|&(_, is_given)| is_given) {
         return Err(
             Diagnostic::error(format!("{option} is for one run, and bench makes many")).help("give it to `sicemu run`")

@@ -4,7 +4,9 @@ use std::path::{Path, PathBuf};
 
 use sicemu_driver_api::Driver;
 use sicemu_isa::{Diagnostic, text};
-use sicemu_machine::{CachePolicy, Config, Cycles, DefaultDevices, DeviceSpec, DiskScheduler, Engine, Timing};
+use sicemu_machine::{
+    CachePolicy, Config, Cycles, DefaultDevices, DeviceSpec, DiskScheduler, Engine, Recording, Timing,
+};
 use sicemu_macrolib::Options;
 use sicemu_screens::Console;
 
@@ -47,8 +49,15 @@ pub(crate) fn from_arguments(
     config.default_devices =
         if arguments.no_default_devices { DefaultDevices::Streams } else { DefaultDevices::StreamsAndFiles };
 
-    config.protected_files =
-        arguments.programs.iter().chain(&arguments.timing).chain(&arguments.plugins).cloned().collect();
+    config.protected_files = arguments
+        .programs
+        .iter()
+        .chain(&arguments.timing)
+        .chain(&arguments.plugins)
+        .chain(&arguments.replay)
+        .cloned()
+        .collect();
+    config.recording = recording(arguments)?;
     results(arguments).try_for_each(|(option, path)| reserve(option, path, &mut config))?;
 
     let size = config.model.memory_size();
@@ -57,6 +66,13 @@ pub(crate) fn from_arguments(
         return Err(error.at(format_args!("--dump {}:{}", dump.start, dump.length)).help("the length is decimal"));
     }
     Ok(config)
+}
+
+fn recording(arguments: &RunArguments) -> Result<Option<Recording>, Diagnostic> {
+    if arguments.record.iter().chain(&arguments.replay).any(|path| output::is_standard(path)) {
+        return Err(Diagnostic::error("a recording must be a file, not `-`").help("give it a name, such as run.rec"));
+    }
+    Ok(arguments.record.clone().map(Recording::Record).or(arguments.replay.clone().map(Recording::Replay)))
 }
 
 /// Refuses a file for results that the run needs for something else, and keeps the run off any other.
@@ -79,6 +95,7 @@ pub(crate) fn results(arguments: &RunArguments) -> impl Iterator<Item = (&'stati
         ("--report", arguments.report.as_ref()),
         ("--trace", arguments.trace.as_ref()),
         ("--profile", arguments.profile_file()),
+        ("--record", arguments.record.as_ref()),
     ];
     files.into_iter().filter_map(|(option, path)| Some((option, path?))).chain(screenshots)
 }

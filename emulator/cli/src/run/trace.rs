@@ -16,7 +16,7 @@ const EFFECT_WIDTH: usize = 24;
 
 pub(super) struct Trace {
     output: Output,
-    source_map: SourceMap,
+    pub(super) source_map: SourceMap,
     /// Someone may be watching, perhaps at a low speed or while the program waits for a key.
     is_watched: bool,
     has_failed: bool,
