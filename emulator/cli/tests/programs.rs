@@ -7,8 +7,8 @@ use std::fs;
 use support::{Folder, project_file};
 
 const FOLDERS: [&str; 3] = ["programs", "programs/io", "programs/net"];
-/// In `editor.rs`, `screens.rs` and `network.rs`.
-const TESTED_ELSEWHERE: [&str; 4] = ["edit", "snake", "net/server", "net/client"];
+/// In `editor.rs`, `screens.rs`, `network.rs` and `debug`.
+const TESTED_ELSEWHERE: [&str; 5] = ["edit", "snake", "net/server", "net/client", "mistake"];
 
 fn read(path: &str) -> String {
     fs::read_to_string(project_file(path)).unwrap()

@@ -19,14 +19,24 @@ pub struct Terminal {
     parser: vt100::Parser,
 }
 
+/// The person's end, and the program's.
+pub fn open() -> (File, File) {
+    // No other test's child may keep it open.
+    let flags = OpenptFlags::from_bits_retain((OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC).bits());
+    let keyboard = File::from(pty::openpt(flags).unwrap());
+    pty::grantpt(&keyboard).and_then(|()| pty::unlockpt(&keyboard)).unwrap();
+    let line = rustix::fs::open(name_of(&keyboard), OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC, Mode::empty());
+    (keyboard, line.unwrap().into())
+}
+
+fn name_of(keyboard: &File) -> String {
+    pty::ptsname(keyboard, Vec::new()).unwrap().into_string().unwrap()
+}
+
 impl Terminal {
     pub fn new() -> Terminal {
-        let keyboard = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).unwrap();
-        pty::grantpt(&keyboard).and_then(|()| pty::unlockpt(&keyboard)).unwrap();
-        let name = pty::ptsname(&keyboard, Vec::new()).unwrap().into_string().unwrap();
-        let line =
-            rustix::fs::open(&name, OFlags::RDWR | OFlags::NOCTTY | OFlags::CLOEXEC, Mode::empty()).unwrap().into();
-        let (keyboard, (sender, output)) = (File::from(keyboard), mpsc::channel());
+        let ((keyboard, line), (sender, output)) = (open(), mpsc::channel());
+        let name = name_of(&keyboard);
         let (mut screen, mut bytes) = (keyboard.try_clone().unwrap(), [0; 4096]);
         thread::spawn(move || {
             while screen.read(&mut bytes).is_ok_and(|count| count > 0 && sender.send(bytes[..count].to_vec()).is_ok()) {
