@@ -2,6 +2,7 @@
 
 mod assembly;
 mod channels;
+mod debugger;
 #[cfg(unix)]
 mod drivers;
 mod process;
@@ -21,13 +22,14 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 const ASSEMBLY: &str = "assembly";
 const CHANNELS: &str = "channels";
+const DEBUGGER: &str = "debugger";
 const DRIVERS: &str = "drivers";
 
 /// Times sicemu beside native C and any other SIC/XE simulator. It needs a C compiler, `cc`.
 #[derive(Parser)]
 struct Arguments {
     /// The workloads to run [default: all]
-    #[arg(value_parser = [&WORKLOADS.map(|workload| workload.name)[..], &[CHANNELS, DRIVERS, ASSEMBLY]].concat())]
+    #[arg(value_parser = [&WORKLOADS.map(|workload| workload.name)[..], &[CHANNELS, DEBUGGER, DRIVERS, ASSEMBLY]].concat())]
     workloads: Vec<String>,
     /// NAME=COMMAND, with {} for the object file. It runs flat out, reads F1.dev and writes 05.dev; repeatable
     #[arg(long = "peer", value_parser = Contender::peer)]
@@ -75,6 +77,9 @@ fn measure(arguments: &Arguments) -> Result<()> {
     }
     if is_chosen(CHANNELS) {
         channels::measure(&sicemu, arguments)?;
+    }
+    if is_chosen(DEBUGGER) {
+        debugger::measure(&sicemu, arguments)?;
     }
     #[cfg(unix)]
     if is_chosen(DRIVERS) {

@@ -68,8 +68,7 @@ impl Workload {
         let scratch = tempfile::tempdir()?;
         let folder = scratch.path();
         let object = object_file(self.name);
-        let twin = folder.join("twin").to_string_lossy().into_owned();
-        Contender::new("cc", &["cc", "-O2", "{}", "-o", &twin]).run(&object.with_extension("c"), folder)?;
+        let twin = self.build_twin(folder)?;
 
         let mut ours = Contender::new("sicemu", &[&sicemu.to_string_lossy(), "--engine", &arguments.engine, "{}"]);
         let (mut lines, mut slow) = (0, None);
@@ -92,7 +91,6 @@ impl Workload {
             let is_right = *expected.get_or_insert_with(|| output.clone()) == output && is_copied;
             if is_right { Ok(usage) } else { Err(format!("{} gave a wrong result", contender.name).into()) }
         };
-        let twin = Contender::new("native C", &[&twin]);
         let (mut native, mut sicemu, mut waiting) = (Vec::new(), Vec::new(), Vec::new());
         let mut peers = vec![Some(Vec::new()); arguments.peers.len()];
         for _ in 0..usize::from(arguments.runs) * if self.kind == Kind::StartUp { START_UP_RUNS } else { 1 } {
@@ -113,6 +111,13 @@ impl Workload {
         let peers = peers.into_iter().map(|runs| runs.map(Usage::typical)).collect();
         let waiting = slow.map(|_| Usage::typical(waiting));
         Ok(Outcome { instructions, waiting, native: Usage::typical(native), sicemu: Usage::typical(sicemu), peers })
+    }
+
+    pub(crate) fn build_twin(&self, folder: &Path) -> Result<Contender> {
+        let twin = folder.join("twin").to_string_lossy().into_owned();
+        Contender::new("cc", &["cc", "-O2", "{}", "-o", &twin])
+            .run(&object_file(self.name).with_extension("c"), folder)?;
+        Ok(Contender::new("native C", &[&twin]))
     }
 
     /// An untimed run, which gives the number of instructions.
