@@ -7,7 +7,7 @@ use sicemu_machine::debugging::{Goal, Refusal};
 
 use super::Outcome;
 use crate::debugger::Debugger;
-use crate::expression::{CC_SHIFT, CC_SIGNS, Expression, Target, Value, bytes_at};
+use crate::expression::{CC_SHIFT, CC_SIGNS, Expression, Target, Value, bytes_at, unescaped};
 use crate::program::{Width, length};
 use crate::show::{self, counted};
 
@@ -95,7 +95,7 @@ fn string(text: &str) -> Option<Vec<u8>> {
     let inside = ['\'', '"']
         .into_iter()
         .find_map(|quote| quoted.strip_prefix(quote)?.strip_suffix(quote).filter(|inside| !inside.contains(quote)))?;
-    Some(inside.replace("\\n", "\n").replace("\\0", "\0").into_bytes()).filter(|bytes| !bytes.is_empty())
+    Some(unescaped(inside).into_bytes()).filter(|bytes| !bytes.is_empty())
 }
 
 /// Makes the present the end of the history. After a fault or a halt, that is just before its instruction.

@@ -11,6 +11,7 @@ use sicemu_machine::debugging::Debuggee;
 
 pub(crate) use parse::Scope;
 pub(crate) use place::Target;
+pub(crate) use tokens::unescaped;
 
 use crate::program::Width;
 

@@ -78,9 +78,12 @@ pub(super) fn hex(digits: &str) -> Option<i64> {
     Some(if i64::from(word.unsigned()) == number { word.signed() } else { number })
 }
 
+pub(crate) fn unescaped(text: &str) -> String {
+    text.replace("\\n", "\n").replace("\\t", "\t").replace("\\r", "\r").replace("\\0", "\0")
+}
+
 fn characters(text: &str) -> Option<i64> {
-    let text = text.replace("\\n", "\n").replace("\\t", "\t").replace("\\r", "\r").replace("\\0", "\0");
-    let bytes = text.chars().map(|character| u8::try_from(character).ok()).collect::<Option<Vec<u8>>>()?;
+    let bytes = unescaped(text).chars().map(|character| u8::try_from(character).ok()).collect::<Option<Vec<u8>>>()?;
     let number =
         (1..=Word::BYTES).contains(&bytes.len()).then(|| bytes.iter().fold(0, |all, &byte| all << 8 | u32::from(byte)));
     number.map(|bits| Word::new(bits).signed())

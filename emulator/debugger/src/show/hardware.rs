@@ -8,6 +8,7 @@ use super::{counted, name, quoted};
 
 const SHOWN_BYTES: usize = 16;
 const MOST_BUFFERS: usize = 64;
+const BUFFERS_IN_A_ROW: usize = 6;
 
 pub(crate) fn devices(debuggee: &Debuggee) -> Vec<String> {
     let line = |device: DeviceView| {
@@ -132,13 +133,12 @@ pub(crate) fn summary(debuggee: &Debuggee) -> Vec<String> {
         let block = |buffer: BufferView| {
             format!(" {}:{}{}", buffer.device, buffer.block, if buffer.is_dirty { "*" } else { "" })
         };
-        let blocks: String = buffers.take(MOST_BUFFERS).map(block).collect();
-        [format!("cache hits {} misses {} (* dirty)", stats.hits, stats.misses), blocks]
-            .into_iter()
-            .filter(|line| !line.is_empty())
+        let blocks: Vec<_> = buffers.take(MOST_BUFFERS).map(block).collect();
+        let rows: Vec<_> = blocks.chunks(BUFFERS_IN_A_ROW).map(<[String]>::concat).collect();
+        [format!("cache hits {} misses {} (* dirty)", stats.hits, stats.misses)].into_iter().chain(rows)
     });
     let channels = debuggee.channel_views().into_iter();
     let channels = channels.map(|channel| format!("channel {} {}", channel.number, channel_state(&channel, debuggee)));
     let timer = outlook(InterruptClass::Timer, debuggee).map(|text| format!("timer {text}"));
-    devices.chain(cache).chain(channels).chain(timer).collect()
+    devices.chain(channels).chain(timer).chain(cache).collect()
 }

@@ -121,7 +121,7 @@ impl Log {
     pub(crate) fn mismatch(&self) -> Diagnostic {
         match &self.replay {
             Some(reader) => self.trouble().cloned().unwrap_or_else(|| reader.mismatch()),
-            None => Diagnostic::error("the run does not repeat its own history").help("start again with `restart`"),
+            None => Diagnostic::error("the run does not repeat its own history").help("start again with `reload`"),
         }
     }
 
