@@ -5,15 +5,17 @@ mod code_map;
 mod disassembler;
 mod macros;
 mod messages;
+mod mistake;
 mod options;
 mod source;
 mod source_map;
 mod syntax;
 
 pub use assembler::{Assembly, assemble};
+#[doc(hidden)]
 pub use code_map::{CodeMap, DataUse, Statement};
 pub use disassembler::disassemble;
 pub use macros::{Expansion, expand};
 pub use messages::Rejection;
 pub use options::Options;
-pub use source_map::{Module, SourceLine, SourceMap};
+pub use source_map::{ObjectModule, SourceLine, SourceMap};

@@ -13,16 +13,16 @@ use crate::syntax;
 /// A control section to link, and what is known of its source.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Module {
+pub struct ObjectModule {
     /// Its records.
     pub section: Section,
     /// Empty for a section from an object file.
     pub source_map: SourceMap,
 }
 
-impl From<Section> for Module {
-    fn from(section: Section) -> Module {
-        Module { section, source_map: SourceMap::default() }
+impl From<Section> for ObjectModule {
+    fn from(section: Section) -> ObjectModule {
+        ObjectModule { section, source_map: SourceMap::default() }
     }
 }
 
@@ -71,6 +71,7 @@ impl SourceMap {
     }
 
     /// Adds the map of a section that has been moved by `distance` bytes.
+    #[doc(hidden)]
     pub fn add(&mut self, other: &SourceMap, distance: i64) {
         self.parts.extend(other.parts.iter().map(|(part, moved)| (part.clone(), moved + distance)));
     }
@@ -178,7 +179,7 @@ impl<'a> SourceLine<'a> {
 
     /// Whether it is written in the built-in library, and so in no file of the user's.
     pub fn is_built_in(self) -> bool {
-        self.place().file.starts_with("<library>")
+        self.source.is_built_in(self.line)
     }
 
     /// The macro call that generated it.

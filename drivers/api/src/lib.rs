@@ -33,6 +33,7 @@
 //! assert_eq!(Repeat::prologue().options[0].default, "79");
 //! ```
 
+#[doc(hidden)]
 pub mod abi;
 mod block;
 mod character;

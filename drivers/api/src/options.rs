@@ -153,12 +153,14 @@ pub struct OptionInfo {
 
 impl OptionInfo {
     /// The number, the byte, the choice's index, 1 for `on`, or else 0. An error says what the option takes.
+    #[doc(hidden)]
     pub fn evaluate(&self, text: &str) -> Result<u64> {
         let wrong = || Error::new(format!("{}= takes {}, not `{text}`", self.name, self.value_type.describe()));
         self.value_type.evaluate(text).ok_or_else(wrong)
     }
 
     /// For an option that is known only at run time. A driver has no need of it: see [`OptionSpec`].
+    #[doc(hidden)]
     pub fn new(name: &'static str, summary: &'static str, value_type: OptionType, default: String) -> OptionInfo {
         OptionInfo { name, summary, value_type, default }
     }

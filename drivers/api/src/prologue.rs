@@ -52,7 +52,7 @@ pub struct Prologue {
     /// The control commands that it understands.
     pub controls: Vec<ControlCommand>,
     /// Whether the machine may read ahead and delay writes.
-    pub batched: bool,
+    pub is_batched: bool,
     /// See [`Prologue::live`].
     pub is_live: bool,
     /// See [`Prologue::keeps_records`].
@@ -76,7 +76,7 @@ impl Prologue {
             target: Target::None,
             options: Vec::new(),
             controls: Vec::new(),
-            batched: true,
+            is_batched: true,
             is_live: false,
             keeps_records: false,
             reads_back: false,
@@ -96,6 +96,7 @@ impl Prologue {
     }
 
     /// Whether `--dev` could name such a driver: two or more letters, digits, `-` and `_`, with a letter first.
+    #[doc(hidden)]
     pub fn is_driver_name(name: &str) -> bool {
         // One letter is a Windows drive.
         name.len() > 1
@@ -123,7 +124,7 @@ impl Prologue {
     /// Asks for a call at the very cycle of each TD and each transfer, a byte at a time.
     /// That is slower, and is for a driver whose answers depend on the clock.
     pub fn unbatched(self) -> Prologue {
-        Prologue { batched: false, ..self }
+        Prologue { is_batched: false, ..self }
     }
 
     /// Says that input comes from the outside world, in the host's time, so that runs need not repeat.

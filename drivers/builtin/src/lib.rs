@@ -19,9 +19,9 @@ mod zero;
 
 use sicemu_driver_api::Driver;
 
-pub use file::is_standard_stream;
 #[doc(hidden)]
-pub use file::{Relay, relay_standard_streams};
+pub use file::{Relay, is_standard_stream, relay_standard_streams};
+#[doc(hidden)]
 pub use terminal::TerminalChange;
 
 /// The most cycles that an option may give one movement of a device.

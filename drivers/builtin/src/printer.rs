@@ -8,8 +8,8 @@ use crate::MAX_DELAY;
 use crate::file::FileDevice;
 
 const WIDTH: OptionSpec<u64> = OptionSpec::number("width", "bytes a line; a longer one is folded", 132, 1, 65_535);
-const LINE: OptionSpec<u64> = OptionSpec::number("line", "cycles to print a line", 50_000, 0, MAX_DELAY);
-const PAGE: OptionSpec<u64> = OptionSpec::number("page", "cycles to start a new page", 200_000, 0, MAX_DELAY);
+const LINE: OptionSpec<u64> = OptionSpec::number("line-cycles", "cycles to print a line", 50_000, 0, MAX_DELAY);
+const PAGE: OptionSpec<u64> = OptionSpec::number("page-cycles", "cycles to start a new page", 200_000, 0, MAX_DELAY);
 const MODE: OptionSpec<&str> = OptionSpec::choice("mode", "write over any file, or append", &["auto", "w", "a"]);
 
 const NEW_PAGE: ControlCommand = ControlCommand { code: 3, summary: "start a new page" };

@@ -40,6 +40,7 @@ use sicemu_driver_api::{Driver, Kind};
 
 use bench::{Bench, Stop};
 pub use rule::{Finding, Rule, Verdict};
+#[doc(hidden)]
 pub use scaffold::{Language, Scaffold, scaffold};
 
 /// The conformance kit, for one driver or module. Its devices work on files in a temporary folder.
@@ -75,6 +76,7 @@ impl<'a> Kit<'a> {
 
     /// Has `watcher` told the name of each entry point before it is called, so that a crash can be placed.
     #[must_use]
+    #[doc(hidden)]
     pub fn watched_by(self, watcher: &'a dyn Fn(&'static str)) -> Kit<'a> {
         Kit { watcher, ..self }
     }

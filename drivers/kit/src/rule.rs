@@ -91,6 +91,7 @@ impl Rule {
 
 /// The outcome for one rule.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Verdict {
     /// The kit found nothing wrong.
     Kept,

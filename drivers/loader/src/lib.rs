@@ -1,4 +1,4 @@
-//! Loads plugins: the machine's side of the C table in [`sicemu_driver_api::abi`].
+//! Loads plugins: the machine's side of the C table in `sicemu_driver.h`.
 //!
 //! A plugin's drivers come out as ordinary [`Driver`]s. Whatever a plugin answers is checked here, so that the
 //! message can name it. It is native code all the same, and is trusted with the whole process.
@@ -16,6 +16,7 @@ use libloading::Library;
 use sicemu_driver_api::abi::SicemuPlugin;
 use sicemu_driver_api::{Driver, Error, Result};
 
+#[doc(hidden)]
 pub use crash::{call_lasting, report_crashes};
 
 const START_HERE: &str = "`sicemu driver new NAME` makes a plugin that works";
@@ -67,6 +68,9 @@ fn open(path: &Path, plugin: &'static str) -> Result<Vec<Driver>> {
 }
 
 /// A function that the library lacks is then an error now, and not the end of the process in the middle of a run.
+///
+/// # Safety
+/// The library runs code of its own as it loads, which must be sound.
 #[cfg(unix)]
 unsafe fn open_library(path: &Path) -> std::result::Result<Library, libloading::Error> {
     use libloading::os::unix;
@@ -74,6 +78,8 @@ unsafe fn open_library(path: &Path) -> std::result::Result<Library, libloading::
     unsafe { unix::Library::open(Some(path), unix::RTLD_NOW | unix::RTLD_LOCAL) }.map(Into::into)
 }
 
+/// # Safety
+/// As on Unix.
 #[cfg(not(unix))]
 unsafe fn open_library(path: &Path) -> std::result::Result<Library, libloading::Error> {
     // SAFETY: the caller's.

@@ -24,6 +24,8 @@ pub(crate) unsafe fn read(table: &SicemuDriver) -> Result<Prologue> {
     unsafe { read_rest(name, table) }.map_err(|error| crate::reword(&error, format!("its driver {name} {error}")))
 }
 
+/// # Safety
+/// As for [`read`].
 unsafe fn read_rest(name: &'static str, table: &SicemuDriver) -> Result<Prologue> {
     if table.option_count.max(table.command_count) > LONGEST_LIST {
         return Err(Error::new("has too many options or commands").with_help("count them with SICEMU_COUNT"));
@@ -46,6 +48,8 @@ unsafe fn read_rest(name: &'static str, table: &SicemuDriver) -> Result<Prologue
     check(&prologue).map(|()| prologue)
 }
 
+/// # Safety
+/// As for [`read`].
 unsafe fn read_option(option: &SicemuOption) -> Result<OptionInfo> {
     // SAFETY: the caller's promise.
     let [name, summary, default, choices] =
@@ -97,6 +101,9 @@ fn named_by<T: Copy>(number: u32, names: &[(T, u32)]) -> Option<T> {
 }
 
 /// Empty for a null pointer.
+///
+/// # Safety
+/// Any other must lead to a C string.
 unsafe fn text(pointer: *const c_char) -> &'static str {
     // SAFETY: the caller's promise.
     unsafe { border::text(pointer) }.unwrap_or_default().into_owned().leak()

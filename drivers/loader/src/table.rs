@@ -30,7 +30,12 @@ pub(crate) unsafe fn read(table: *const SicemuPlugin, plugin: &'static str) -> R
     }
     // SAFETY: it is `size` bytes long, and all zeros is a valid table.
     let table = unsafe { copy_sized(table, size) };
-    if version == 0 || !(1..=LONGEST_LIST).contains(&table.driver_count) || table.drivers.is_null() {
+    if table.driver_count > LONGEST_LIST {
+        return Err(
+            Error::new(format!("it has more drivers than the limit of {LONGEST_LIST}")).with_help("check driver_count")
+        );
+    }
+    if version == 0 || table.driver_count == 0 || table.drivers.is_null() {
         return Err(Error::new("its table lacks its ABI version, its size or its drivers").with_help(START_HERE));
     }
     // SAFETY: the caller's promise.
@@ -39,6 +44,8 @@ pub(crate) unsafe fn read(table: *const SicemuPlugin, plugin: &'static str) -> R
     drivers.iter().map(|&driver| unsafe { read_driver(driver, version, plugin) }).collect()
 }
 
+/// # Safety
+/// As for [`read`].
 unsafe fn read_driver(driver: *const SicemuDriver, version: u32, plugin: &'static str) -> Result<Driver> {
     // SAFETY: every version of a driver starts with its size.
     let size = if driver.is_null() { 0 } else { unsafe { (*driver).size } };

@@ -1,95 +1,16 @@
-//! The command line.
+//! The options of `run`, of the commands on files, and those that several commands share.
 
 use std::ffi::OsString;
 use std::num::{NonZeroU8, NonZeroU32};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::error::ErrorKind;
-use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
+use clap::{Args, ValueEnum};
 use sicemu_isa::Address;
 use sicemu_machine::CacheConfig;
 use sicemu_screens::Screen;
 
-use crate::bench::BenchArguments;
-use crate::debug::DebugArguments;
-use crate::driver::DriverCommand;
-use crate::help;
 use crate::values::{self, Dump, Screenshot, Speed};
-
-/// Assembles and runs SIC/XE programs, counts their cycles, and connects their devices to files and drivers.
-#[derive(Parser)]
-#[command(name = "sicemu", version, max_term_width = 110)]
-#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true, arg_required_else_help = true)]
-#[command(after_help = help::EXAMPLES, after_long_help = help::long())]
-struct Arguments {
-    #[command(subcommand)]
-    command: Option<Command>,
-    #[command(flatten)]
-    run: RunArguments,
-}
-
-// Building the options of every subcommand would take a tenth of a short run.
-#[derive(Subcommand)]
-#[command(defer = true)]
-pub(crate) enum Command {
-    /// Assemble, link, load and run a program (the default)
-    #[command(after_help = help::EXAMPLES, after_long_help = help::long())]
-    Run(Box<RunArguments>),
-    /// Assemble a source into an object file
-    Asm(AsmArguments),
-    /// Print a text with its macros expanded
-    Expand(ExpandArguments),
-    /// Link object files into one
-    Link(LinkArguments),
-    /// Print an object file as assembly source
-    Disasm(DisasmArguments),
-    /// Step through a program, forwards and backwards, at a prompt or in a full-screen view
-    #[command(after_help = help::DEBUG_EXAMPLES)]
-    Debug(Box<DebugArguments>),
-    /// Compare programs on the same inputs: their cycles, and where those go
-    #[command(after_help = help::BENCH_EXAMPLES)]
-    Bench(Box<BenchArguments>),
-    /// List the drivers, start one of your own, or check it
-    #[command(subcommand, after_help = help::DRIVER_EXAMPLES)]
-    Driver(DriverCommand),
-}
-
-pub(crate) fn parse() -> Command {
-    const OF_SICTOOLS: [(&str, &str); 4] = [
-        ("-graph", "--graphic-screen COLSxROWS"),
-        ("-text", "--text-screen COLSxROWS"),
-        ("-keyb", "--keyboard HEX"),
-        ("-freq", "--speed HZ, which counts cycles: about 6 for each instruction"),
-    ];
-    let is_given = |option: &str| std::env::args_os().take_while(|word| word != "--").any(|word| word == option);
-    if let Some((theirs, ours)) = OF_SICTOOLS.into_iter().find(|(option, _)| is_given(option)) {
-        Arguments::command()
-            .error(ErrorKind::UnknownArgument, format!("{theirs} is an option of SicTools; write {ours}"))
-            .exit();
-    }
-    let arguments = Arguments::parse_from(join_optional_values(std::env::args_os()));
-    arguments.command.unwrap_or_else(|| Command::Run(Box::new(arguments.run)))
-}
-
-/// In `--text-screen prog.obj` the second word is no size. So these options take `=`, which is put in where it fits.
-fn join_optional_values(words: impl Iterator<Item = OsString>) -> Vec<OsString> {
-    let is_value = |word: &OsString| {
-        word.to_str().is_some_and(|text| !text.starts_with('-') && !text.contains(['.', '/', '\\']))
-            && !Path::new(word).is_file()
-    };
-    let (mut words, mut joined) = (words.peekable(), Vec::new());
-    while let Some(mut word) = words.next() {
-        if ["--text-screen", "--graphic-screen", "--keyboard"].iter().any(|option| word == *option)
-            && let Some(value) = words.next_if(is_value)
-        {
-            word.push("=");
-            word.push(value);
-        }
-        joined.push(word);
-    }
-    joined
-}
 
 #[derive(Args)]
 pub(crate) struct RunArguments {

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod bench;
+mod command;
 mod debug;
 mod driver;
 mod figures;
@@ -16,7 +17,7 @@ mod values;
 
 use std::process::ExitCode;
 
-use arguments::Command;
+use command::Command;
 
 fn main() -> ExitCode {
     // A file that outgrows `ulimit -f` is then an error like any other, and the rest of the output is kept.
@@ -25,7 +26,7 @@ fn main() -> ExitCode {
         signal_hook::consts::SIGXFSZ,
         std::sync::Arc::<std::sync::atomic::AtomicBool>::default(),
     );
-    let outcome = match arguments::parse() {
+    let outcome = match command::parse() {
         Command::Run(arguments) if arguments.debug_on_fault => debug::on_fault(&arguments),
         Command::Run(arguments) => run::run(&arguments),
         Command::Debug(arguments) => debug::run(&arguments),

@@ -1,6 +1,6 @@
 //! `sicemu link` and `sicemu disasm`.
 
-use sicemu_macrolib::Module;
+use sicemu_macrolib::ObjectModule;
 
 use crate::arguments::{DisasmArguments, LinkArguments};
 use crate::output::Destination;
@@ -12,7 +12,7 @@ pub(crate) fn link(arguments: &LinkArguments) -> Result<Status, Failure> {
     let mut modules = Vec::new();
     for path in &arguments.objects {
         let text = reader.text(path)?;
-        modules.extend(reader.object(path, &text)?.into_iter().map(Module::from));
+        modules.extend(reader.object(path, &text)?.into_iter().map(ObjectModule::from));
     }
     let program = reader.link(modules, arguments.load_at)?;
     Destination::new("-o", &arguments.output, &reader.inputs, programs::held_source)?.write(program.to_section())

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use sicemu_isa::{Address, Diagnostic, Dialect, Model, object, text};
 use sicemu_machine::Program;
-use sicemu_macrolib::{Module, Options, Rejection};
+use sicemu_macrolib::{ObjectModule, Options, Rejection};
 
 use crate::arguments::{DialectName, LanguageArguments};
 use crate::output;
@@ -67,16 +67,16 @@ impl Reader {
         last_failure.map_or_else(|| self.link(modules, load_at), Err)
     }
 
-    pub(crate) fn link(&self, modules: Vec<Module>, load_at: Option<Address>) -> Result<Program, Failure> {
+    pub(crate) fn link(&self, modules: Vec<ObjectModule>, load_at: Option<Address>) -> Result<Program, Failure> {
         let program = Program::link(modules, load_at).or_status(Status::BadFile)?;
         self.tell_about_objects(program.warnings());
         Ok(program)
     }
 
-    fn modules(&mut self, path: &Path) -> Result<Vec<Module>, Failure> {
+    fn modules(&mut self, path: &Path) -> Result<Vec<ObjectModule>, Failure> {
         let text = self.text(path)?;
         if object::is_object_text(&text) {
-            return Ok(self.object(path, &text)?.into_iter().map(Module::from).collect());
+            return Ok(self.object(path, &text)?.into_iter().map(ObjectModule::from).collect());
         }
         let assembly = sicemu_macrolib::assemble(path, &text, &self.options).map_err(|why| self.refuse(path, why))?;
         self.accept(&assembly.warnings, &assembly.files);

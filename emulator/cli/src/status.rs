@@ -27,8 +27,8 @@ impl Status {
             Stop::Halt => Status::Success,
             Stop::Fault(_) => Status::Fault,
             Stop::Limit(_) => Status::Limit,
-            Stop::DeviceError(_) => Status::DeviceError,
             Stop::Interrupted => Status::Interrupted,
+            _ => Status::DeviceError,
         }
     }
 

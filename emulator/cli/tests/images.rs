@@ -187,7 +187,7 @@ fn a_tape_has_records_and_marks() {
 fn rd_and_wd_see_a_tape_as_bytes() {
     let folder = Folder::new();
     folder.run("--dev F1=tape:t.tap --dev 05=- copy.obj", 5).says("cannot read t.tap: there is no such file");
-    folder.run("--dev F1=in.txt --dev 05=tape:t.tap,record=4 copy.obj", 0);
+    folder.run("--dev F1=in.txt --dev 05=tape:t.tap,record-size=4 copy.obj", 0);
     assert_eq!(folder.run("--dev F1=tape:t.tap --dev 05=- copy.obj", 0).stdout, TEXT);
     folder.write("t.tap", TAPE);
     assert_eq!(folder.run("--dev F1=tape:t.tap --dev 05=- copy.obj", 0).stdout, "onefour");
@@ -201,7 +201,8 @@ fn a_printer_is_busy_for_each_line_and_page() {
         "P START 1000; CHSTART 05,PROG; RSUB;PROG CCWRITE 05,T; CCCTRL 05,4; CCCTRL 05,3; CCWRITE 05,T,1; CCEND;\
          T BYTE C'ab',10,C'cdefg'",
     );
-    let report = folder.run("--report - --dev 05=printer:out.txt,width=4,line=1000,page=5000 p.obj", 0).json();
+    let report =
+        folder.run("--report - --dev 05=printer:out.txt,width=4,line-cycles=1000,page-cycles=5000 p.obj", 0).json();
     assert_eq!(folder.read("out.txt"), "ab\ncdef\ng\n\x0Ca");
     assert_eq!(report["devices"]["05"]["busy_cycles"], 9 + 3 * 1000 + 5000);
     assert_eq!(report["channels"]["0"]["busy_cycles"], 5 * 6 + 9 + 3 * 1000 + 5000);

@@ -1,8 +1,11 @@
 //! What the core needs of the prompt or the full-screen view.
 
+use std::io::{self, Write};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::debugger::Debugger;
+
+pub(crate) const PROMPT: &str = "(sicemu) ";
 
 /// Any text of the user's in what it is given has been made printable.
 pub(crate) trait Front: Send + Sync {
@@ -30,4 +33,9 @@ pub(crate) trait Front: Send + Sync {
 /// Nothing here is left half changed by a panic.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub(crate) fn write_out(bytes: &[u8]) -> io::Result<()> {
+    let mut stdout = io::stdout().lock();
+    stdout.write_all(bytes).and_then(|()| stdout.flush())
 }

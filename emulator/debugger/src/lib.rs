@@ -3,11 +3,13 @@
 //! Its commands are promised to users. This Rust interface is only for the `sicemu` command.
 #![doc(hidden)]
 
+mod choice;
 mod commands;
 mod debugger;
 mod expression;
 mod front;
 mod history;
+mod hit;
 mod keys;
 mod motion;
 mod points;

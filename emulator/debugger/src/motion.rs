@@ -5,8 +5,9 @@ use std::time::{Duration, Instant};
 use sicemu_machine::debugging::{Goal, Level, Moment, Pause};
 
 use crate::debugger::Debugger;
+use crate::hit::Hit;
 use crate::points::Rule;
-use crate::watcher::{Hit, Trace, Until, Watcher};
+use crate::watcher::{Trace, Until, Watcher};
 
 /// How often a running guest is shown, and how long a waiting one sleeps at a time.
 const GLANCE: Duration = Duration::from_millis(40);

@@ -144,7 +144,7 @@ fn catch(text: &str) -> Result<Trigger, Diagnostic> {
     let wrong = |expected: &str| Diagnostic::error(format!("expected {expected}, not `{}`", which.unwrap_or_default()));
     let device =
         || which.map(|code| DeviceCode::parse(code).ok_or_else(|| wrong("a device's code, such as F1"))).transpose();
-    Ok(match crate::commands::choose(what, CATCHES.map(|name| (name, name)))? {
+    Ok(match crate::choice::choose(what, CATCHES.map(|name| (name, name)))? {
         "device" => Trigger::Transfer { device: device()?, is_read: None },
         "read" => Trigger::Transfer { device: device()?, is_read: Some(true) },
         "write" => Trigger::Transfer { device: device()?, is_read: Some(false) },
@@ -156,7 +156,7 @@ fn catch(text: &str) -> Result<Trigger, Diagnostic> {
         }
         _ => {
             let classes = InterruptClass::ALL.map(|class| (class.name(), class));
-            Trigger::Interrupt(which.map(|name| crate::commands::choose(name, classes)).transpose()?)
+            Trigger::Interrupt(which.map(|name| crate::choice::choose(name, classes)).transpose()?)
         }
     })
 }

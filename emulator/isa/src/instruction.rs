@@ -41,6 +41,7 @@ impl AddressField {
     }
 
     /// Whether it is as assemblers leave it for RSUB, which has no operand.
+    #[doc(hidden)]
     pub fn is_blank(self) -> bool {
         matches!(self, AddressField::Sic(0) | AddressField::Direct(0) | AddressField::Extended(0))
     }
@@ -157,5 +158,35 @@ impl Instruction {
     pub fn is_plain_sic(self) -> bool {
         self.opcode.is_plain_sic()
             && matches!(self.operands, Operands::Memory(MemoryOperand { field: AddressField::Sic(_), .. }))
+    }
+}
+
+impl Instruction {
+    /// Whether it changes `register`. That is certain for any register but PC. SW stands for the condition code.
+    #[doc(hidden)]
+    pub fn may_write(self, register: Register) -> bool {
+        use Opcode::*;
+        use Register::{A, B, F, L, PC, S, SW, T, X};
+        let named = match self.operands() {
+            Operands::Register(named) | Operands::Shift(named, _) | Operands::Registers(_, named) => named,
+            _ => A,
+        };
+        let written: &[Register] = match self.opcode() {
+            LDA | LDCH | ADD | SUB | MUL | DIV | AND | OR | RD | FIX => &[A],
+            LDX => &[X],
+            LDL => &[L],
+            LDB => &[B],
+            LDS => &[S],
+            LDT => &[T],
+            LDF | ADDF | SUBF | MULF | DIVF | FLOAT | NORM => &[F],
+            ADDR | SUBR | MULR | DIVR | SHIFTL | SHIFTR | RMO | CLEAR => &[named],
+            COMP | COMPR | COMPF | TD | TIO => &[SW],
+            TIX | TIXR => &[X, SW],
+            J | JEQ | JGT | JLT | RSUB => &[PC],
+            JSUB => &[L, PC],
+            LPS => &Register::ALL,
+            STA | STX | STL | STB | STS | STT | STF | STCH | STSW | WD | SIO | HIO | STI | SSK | SVC => &[],
+        };
+        written.contains(&register)
     }
 }

@@ -29,7 +29,7 @@ pub use float::Float;
 pub use image::Image;
 pub use instruction::{AddressField, Instruction, MemoryOperand, Mode, Operands};
 pub use model::Model;
-pub use notation::Hex;
+pub use notation::{Hex, dump_row};
 pub use opcode::{Access, Form, Opcode};
 pub use register::Register;
 pub use word::{Address, Word};

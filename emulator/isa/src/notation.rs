@@ -27,12 +27,14 @@ impl fmt::Display for Hex<'_> {
 
 impl Instruction {
     /// The mnemonic, with the `+` of format 4.
+    #[doc(hidden)]
     pub fn operation_text(self) -> String {
         let prefix = if self.length() == 4 { "+" } else { "" };
         format!("{prefix}{}", self.opcode)
     }
 
     /// The operands in assembly notation, with `target` standing for the address field.
+    #[doc(hidden)]
     pub fn operand_text(self, target: &str) -> String {
         match self.operands {
             Operands::Bare => String::new(),
@@ -66,4 +68,13 @@ impl Instruction {
         });
         format!("{} {}", self.operation_text(), self.operand_text(&target)).trim_end().to_owned()
     }
+}
+
+/// A line of a hex dump. `width` is how many bytes a full row has.
+#[doc(hidden)]
+pub fn dump_row(address: Address, bytes: &[u8], width: usize) -> String {
+    let hex: Vec<_> = bytes.iter().map(|byte| format!("{byte:02X}")).collect();
+    let text: String =
+        bytes.iter().map(|&byte| if (b' '..=b'~').contains(&byte) { char::from(byte) } else { '.' }).collect();
+    format!("{address}  {:room$} {text}", hex.join(" "), room = 3 * width)
 }

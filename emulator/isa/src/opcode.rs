@@ -155,7 +155,7 @@ static BY_FIRST_BYTE: [Option<Opcode>; 256] = {
 impl Opcode {
     /// The operation of an instruction that starts with `byte`.
     #[inline]
-    pub fn from_first_byte(byte: u8) -> Option<Opcode> {
+    pub(crate) fn from_first_byte(byte: u8) -> Option<Opcode> {
         BY_FIRST_BYTE[usize::from(byte)]
     }
 

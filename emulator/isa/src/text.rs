@@ -70,6 +70,7 @@ fn decode_utf32(bytes: &[u8], number: fn([u8; 4]) -> u32) -> String {
 
 /// Prints text with its control characters escaped, so that it cannot steer a terminal. A tab is a space.
 #[derive(Clone, Copy, Debug)]
+#[doc(hidden)]
 pub struct Printable<'a>(pub &'a str);
 
 impl fmt::Display for Printable<'_> {
@@ -86,6 +87,7 @@ impl fmt::Display for Printable<'_> {
 }
 
 /// The one of `known` that `wrong` is most likely a misspelling of.
+#[doc(hidden)]
 pub fn nearest<'a>(wrong: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let wrong = Some(wrong).filter(|wrong| wrong.len() <= MAX_MISSPELT_BYTES)?.to_lowercase();
     let tolerance = (wrong.len() / 3).clamp(1, 3);

@@ -5,9 +5,9 @@ use sicemu_isa::Address;
 use crate::blocks::Blocks;
 use crate::cpu::Cpu;
 use crate::cpu::memory::Memory;
-use crate::debugging::Sieve;
 #[cfg(feature = "native")]
 use crate::native::Native;
+use crate::sieve::Sieve;
 use crate::{Cycles, Engine};
 
 /// How much of a run was compiled to host code. This alone differs from engine to engine.

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use sicemu_isa::Address;
 
-use crate::debugging::{Author, Effect};
+use crate::effect::{Author, Effect};
 use crate::{ChannelNumber, Cycles, DeviceCode};
 
 /// The part of the machine in which something happened.

@@ -23,6 +23,7 @@ mod cpu;
 #[doc(hidden)]
 pub mod debugging;
 mod devices;
+mod effect;
 mod engines;
 mod journal;
 mod loader;
@@ -30,12 +31,14 @@ mod log;
 #[cfg(feature = "native")]
 mod native;
 mod run;
+mod sieve;
 mod timing;
 
 pub use channels::ChannelStats;
 pub use config::{CacheConfig, CachePolicy, Config, DefaultDevices, DiskScheduler, Engine, Limits, Recording};
 pub use cpu::{Fault, InterruptClass, Registers};
 pub use devices::{CacheStats, ChannelNumber, DeviceCode, DeviceSpec, DeviceStats, common_options, is_same_file};
+#[doc(hidden)]
 pub use engines::NativeStats;
 pub use journal::{Occupation, Occurrence, Part, Period};
 pub use loader::Program;

@@ -14,7 +14,7 @@ use crate::Cycles;
 const COSTS: RangeInclusive<u64> = 0..=10_000;
 /// For what can repeat with no instruction between, and so must let time pass.
 const NONZERO_COSTS: RangeInclusive<u64> = 1..=10_000;
-const OPERAND_BYTES: RangeInclusive<u64> = 0..=30;
+const OPERAND_SIZES: RangeInclusive<u64> = 0..=30;
 const CLOCK_RATES: RangeInclusive<u64> = 1..=1_000_000_000_000;
 const NOMINAL_CLOCK: NonZeroU64 = NonZeroU64::new(1_000_000).unwrap();
 const KEYS: [&str; 9] = [
@@ -26,7 +26,7 @@ const KEYS: [&str; 9] = [
     "channel_command",
     "timer_unit",
     "execution",
-    "operand_bytes",
+    "operand_size",
 ];
 
 type PerOpcode = [u64; Opcode::ALL.len()];
@@ -42,7 +42,7 @@ pub struct Timing {
     pub(crate) channel_command: Cycles,
     pub(crate) timer_unit: Cycles,
     execution: PerOpcode,
-    operand_bytes: PerOpcode,
+    operand_size: PerOpcode,
 }
 
 impl Default for Timing {
@@ -56,7 +56,7 @@ impl Default for Timing {
             channel_command: Cycles(6),
             timer_unit: Cycles(1000),
             execution: Opcode::ALL.map(|opcode| opcode.execution_time().into()),
-            operand_bytes: Opcode::ALL.map(|opcode| match opcode.access() {
+            operand_size: Opcode::ALL.map(|opcode| match opcode.access() {
                 Access::Read(bytes) | Access::Write(bytes) => bytes.into(),
                 Access::None | Access::Jump | Access::Locate => 0,
             }),
@@ -84,7 +84,7 @@ impl Timing {
                 "channel_command" => timing.channel_command = Cycles(source.number(value, COSTS)?),
                 "timer_unit" => timing.timer_unit = Cycles(source.number(value, NONZERO_COSTS)?),
                 "execution" => source.per_opcode(value, COSTS, &mut timing.execution)?,
-                "operand_bytes" => source.per_opcode(value, OPERAND_BYTES, &mut timing.operand_bytes)?,
+                "operand_size" => source.per_opcode(value, OPERAND_SIZES, &mut timing.operand_size)?,
                 unknown => {
                     let error =
                         Diagnostic::error(format!("unknown key `{unknown}`")).at(source.place(key.span().start));
@@ -108,14 +108,14 @@ impl Timing {
     pub(crate) fn costs(&self) -> impl Iterator<Item = u64> {
         let Timing { instruction_byte, operand_byte, indirect, interrupt, channel_command, timer_unit, .. } = *self;
         let general = [instruction_byte, operand_byte, indirect, interrupt.0, channel_command.0, timer_unit.0];
-        general.into_iter().chain(self.execution).chain(self.operand_bytes)
+        general.into_iter().chain(self.execution).chain(self.operand_size)
     }
 
     /// What `instruction` costs, apart from any stall on a device.
     #[inline]
     pub fn cost(&self, instruction: Instruction) -> Cycles {
         let opcode = instruction.opcode();
-        let moving = self.operand_bytes[opcode as usize] * self.operand_byte;
+        let moving = self.operand_size[opcode as usize] * self.operand_byte;
         let operand = match instruction.memory_operand().map(|operand| operand.mode) {
             Some(Mode::Immediate) if matches!(opcode.access(), Access::Read(_)) => 0,
             Some(Mode::Indirect) => moving + self.indirect,

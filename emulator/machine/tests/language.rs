@@ -195,8 +195,9 @@ proptest! {
         start in select(&[0, 0x7F0, 0x1000, 0x7FF0, 0xF_FF00][..]),
     ) {
         let (start, length) = (Address::new(start), bytes.len());
-        let texts = vec![Text { address: start, bytes, line: 0 }];
-        let section = Section { name: "P".to_owned(), start, length, texts, entry: Some(start), ..Section::default() };
+        let mut section = Section::default();
+        (section.name, section.start, section.length, section.entry) = ("P".to_owned(), start, length, Some(start));
+        section.texts.push(Text { address: start, bytes, line: 0 });
         let (text, again) = reassembled(std::slice::from_ref(&section));
         prop_assert!(again[0].image() == section.image() && again[0].extent() == section.extent(), "{text}");
     }

@@ -139,7 +139,7 @@ fn hex_takes_any_layout_and_fails_only_where_the_program_reaches_the_mistake() {
 fn a_slow_driver_takes_its_time_for_each_byte_that_the_modules_make() {
     // Six digits on lines of one: the second byte of each pair waits for a line, and the last line is never printed.
     let (paper, run) = run(
-        "F1=IN 05=printer:OUT,width=1,line=1000,push=hex",
+        "F1=IN 05=printer:OUT,width=1,line-cycles=1000,push=hex",
         "L RD #0xF1; WD #5; TIX #3; JLT L;W TD #5; JEQ W; RSUB",
         b"abc",
     );

@@ -14,7 +14,7 @@ fn each_part_of_the_cost_can_be_overridden() {
         ("[execution]\nmul = 20\nDIV = 1", 4 + 3 + 3 + 20),
         ("[execution]\nall = 2", 4 + 3 + 3 + 2),
         ("[execution]\nMUL = 5\nall = 2", 4 + 3 + 3 + 5),
-        ("operand_byte = 2\noperand_bytes = { MUL = 1 }", 4 + 2 + 3 + 8),
+        ("operand_byte = 2\noperand_size = { MUL = 1 }", 4 + 2 + 3 + 8),
     ];
     for (text, cycles) in cases {
         assert_eq!(Timing::from_toml("t.toml", text).unwrap().cost(indirect_multiply).0, cycles, "{text}");

@@ -6,19 +6,17 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use foldhash::HashMap;
-use sicemu_isa::{Address, AddressField, Mode, Opcode};
+use sicemu_isa::{Address, Opcode};
+use sicemu_machine::debugging::{Linkage, MAX_SKIP, MAX_UNWINDING};
 use sicemu_machine::{Executed, Program, Repetition};
 
 use crate::{Subroutine, Time};
 
 /// A program that uses JSUB as a jump never returns, so the oldest calls are forgotten.
 const MAX_DEPTH: usize = 1 << 16;
-/// How many calls one jump can return from.
-const MAX_UNWINDING: usize = 8;
-/// Past this many chains of calls, a new one counts as if nothing had called it.
+/// Past this many chains of calls, or different subroutines in one, a call counts as if nothing had made it.
 const MAX_CHAINS: usize = 1 << 16;
-/// An LPS that leads at most so many bytes ahead only changes the status word.
-const MAX_SKIP: i64 = 64;
+const LONGEST_CHAIN: usize = 256;
 const MAX_SUSPENDED: usize = 256;
 
 /// A subroutine as reached through one chain of calls.
@@ -74,7 +72,9 @@ impl Calls {
                 stack.returns.push_back((next, current));
                 stack.current = callee;
             }
-            (Some(stack), None) if opcode == Opcode::RSUB || to != next && is_computed(executed) => {
+            (Some(stack), None)
+                if opcode == Opcode::RSUB || to != next && Linkage::of(executed.instruction) == Some(Linkage::Leap) =>
+            {
                 stack.unwind_to(to, opcode)
             }
             _ => {}
@@ -112,7 +112,7 @@ impl Calls {
     }
 
     fn find_or_add(&mut self, caller: Option<CallId>, entry: Address) -> CallId {
-        if caller.is_some() && self.ids.len() >= MAX_CHAINS {
+        if caller.is_some() && (self.ids.len() >= MAX_CHAINS || self.chain(caller).count() == LONGEST_CHAIN) {
             return self.ids.get(&(None, entry)).copied().unwrap_or_else(|| self.find_or_add(None, entry));
         }
         // A recursive call joins the one that is open, so that no cycle counts twice in a total.
@@ -169,11 +169,4 @@ impl Stack {
             self.returns.truncate(kept);
         }
     }
-}
-
-/// Any other jump to a return address is one inside a recursive subroutine.
-fn is_computed(executed: &Executed) -> bool {
-    executed.instruction.memory_operand().is_some_and(|operand| {
-        operand.mode == Mode::Indirect || operand.indexed || matches!(operand.field, AddressField::BaseRelative(0))
-    })
 }

@@ -25,6 +25,7 @@ use std::ops::AddAssign;
 use serde::{Deserialize, Serialize};
 
 pub use profiler::Profiler;
+#[doc(hidden)]
 pub use timeline::Timeline;
 
 /// Each list has the most cycles first.

@@ -47,6 +47,7 @@ pub struct Profiler {
 
 impl Profiler {
     /// One that also fills in these timelines.
+    #[doc(hidden)]
     pub fn with_timelines(timelines: Vec<Timeline>) -> Profiler {
         Profiler { timelines, ..Profiler::default() }
     }
@@ -61,6 +62,7 @@ impl Profiler {
     }
 
     /// The timelines of the run of `machine`.
+    #[doc(hidden)]
     pub fn into_timelines(mut self, machine: &Machine) -> Vec<Timeline> {
         for mut period in self.unfinished.into_values().filter(|period| period.cycles.start < machine.cycles()) {
             period.cycles.end = period.cycles.end.min(machine.cycles());

@@ -34,6 +34,7 @@ impl Screen {
     }
 
     /// Whether any of its bytes is not 0.
+    #[doc(hidden)]
     pub fn has_picture(self, memory: &[u8]) -> bool {
         self.bytes(memory).iter().any(|&byte| byte != 0)
     }

@@ -6,7 +6,7 @@ use sicemu_isa::{AddressField, Mode, Model, Word};
 use super::reporter::Reporter;
 use super::unit::{Expression, Reference};
 use super::value::Value;
-use crate::messages::Mistake;
+use crate::mistake::Mistake;
 
 const PC_REACH: std::ops::Range<i64> = -2048..2048;
 

@@ -9,7 +9,7 @@ use super::reporter::Reporter;
 use super::unit::{Action, Datum, Expression, Reference, Size, Unit};
 use super::value::{Unknown, Value};
 use super::{entry, lint, sictools};
-use crate::messages::Mistake;
+use crate::mistake::Mistake;
 use crate::source::LineId;
 
 struct Encoder<'a, 'r, 'u> {

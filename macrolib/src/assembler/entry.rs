@@ -7,7 +7,7 @@ use super::parse;
 use super::reporter::Reporter;
 use super::symbols::Meaning;
 use super::unit::Unit;
-use crate::messages::Mistake;
+use crate::mistake::Mistake;
 use crate::syntax::{self, Cursor};
 
 /// Gives each operand to the first section that defines its name, counting from the START that it closes.

@@ -4,7 +4,7 @@ use super::reporter::Reporter;
 use super::symbols::{Meaning, SymbolId};
 use super::unit::{Expression, Operator, StatementId, Token, Unit};
 use super::value::{Location, Trouble, Unknown, Value};
-use crate::messages::Mistake;
+use crate::mistake::Mistake;
 
 /// How many names of a cycle an error lists.
 const LISTED_NAMES: usize = 8;

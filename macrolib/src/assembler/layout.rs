@@ -6,7 +6,7 @@ use super::evaluate::Progress;
 use super::reporter::Reporter;
 use super::unit::{Action, Expression, Size, Unit};
 use super::value::{BlockId, Location, Unknown};
-use crate::messages::Mistake;
+use crate::mistake::Mistake;
 
 /// The location counter of one block.
 #[derive(Clone, Copy)]

@@ -23,7 +23,7 @@ use std::sync::Arc;
 use sicemu_isa::Diagnostic;
 
 use crate::macros::{self, Expanded};
-use crate::{Module, Options, Rejection};
+use crate::{ObjectModule, Options, Rejection};
 use reporter::Reporter;
 
 /// An assembled source.
@@ -31,7 +31,7 @@ use reporter::Reporter;
 #[non_exhaustive]
 pub struct Assembly {
     /// Its control sections; at least one.
-    pub modules: Vec<Module>,
+    pub modules: Vec<ObjectModule>,
     /// What was doubtful.
     pub warnings: Vec<Diagnostic>,
     /// The listing, if [`Options::listing`] asked for it.

@@ -10,11 +10,11 @@ use super::symbols::Meaning;
 use super::unit::{Action, Unit};
 use crate::source::{LineId, Source};
 use crate::source_map::{Label, Piece};
-use crate::{Module, SourceMap};
+use crate::{ObjectModule, SourceMap};
 
-pub(super) fn modules(source: &Arc<Source>, units: Vec<Unit>) -> Vec<Module> {
-    let module = |unit: Unit| Module { source_map: source_map(source, &unit), section: section(source, unit) };
-    let mut modules: Vec<Module> = units.into_iter().map(module).collect();
+pub(super) fn modules(source: &Arc<Source>, units: Vec<Unit>) -> Vec<ObjectModule> {
+    let module = |unit: Unit| ObjectModule { source_map: source_map(source, &unit), section: section(source, unit) };
+    let mut modules: Vec<ObjectModule> = units.into_iter().map(module).collect();
     match_spellings(&mut modules);
     modules
 }
@@ -33,21 +33,15 @@ fn section(source: &Source, unit: Unit) -> Section {
     });
     let externals = unit.symbols.named().filter(|(_, symbol)| matches!(symbol.meaning, Meaning::External));
     let extent = unit.extent();
-    Section {
-        name: unit.name.to_owned(),
-        start: extent.start,
-        length: extent.end.distance_from(extent.start) as usize,
-        definitions: definitions.collect(),
-        references: externals.map(|(_, s)| Reference { name: s.name.to_owned(), line: number(s.line) }).collect(),
-        texts: texts(&unit, number),
-        entry: unit.entry,
-        place: source.place(head),
-        modifications: unit
-            .modifications
-            .into_iter()
-            .map(|(m, line)| Modification { line: number(line), ..m })
-            .collect(),
-    }
+    let mut section = Section::default();
+    (section.name, section.place, section.entry) = (unit.name.to_owned(), source.place(head), unit.entry);
+    (section.start, section.length) = (extent.start, extent.end.distance_from(extent.start) as usize);
+    section.definitions = definitions.collect();
+    section.references = externals.map(|(_, s)| Reference { name: s.name.to_owned(), line: number(s.line) }).collect();
+    section.texts = texts(&unit, number);
+    section.modifications =
+        unit.modifications.into_iter().map(|(m, line)| Modification { line: number(line), ..m }).collect();
+    section
 }
 
 /// As in the book, a record ends before a statement that does not fit in it, and at every USE.
@@ -91,7 +85,7 @@ fn source_map(source: &Arc<Source>, unit: &Unit) -> SourceMap {
 }
 
 /// Within one file, an EXTREF finds a name in another letter case, as any other symbol does.
-fn match_spellings(modules: &mut [Module]) {
+fn match_spellings(modules: &mut [ObjectModule]) {
     let sections = || modules.iter().map(|module| &module.section);
     let offered = sections().flat_map(|section| section.definitions.iter().map(|d| &d.name).chain([&section.name]));
     let offered: HashSet<String> = offered.cloned().collect();

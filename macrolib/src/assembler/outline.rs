@@ -3,18 +3,16 @@
 use std::collections::HashSet;
 
 use sicemu_isa::Diagnostic;
+use sicemu_isa::object::{MAX_NAME_CHARS, MAX_SECTIONS};
 
 use super::reporter::Reporter;
 use super::symbols::{Meaning, SymbolId};
 use super::unit::Unit;
 use super::unknown::advice_for_foreign;
-use crate::messages::Mistake;
+use crate::mistake::Mistake;
 use crate::source::{FileId, LineId, Role};
 use crate::syntax::{self, Cursor, Directive, Fields, Operation};
 
-/// The loader's limits.
-const MAX_SECTIONS: usize = 10_000;
-const MAX_EXTERNAL_CHARS: usize = 255;
 /// A file with this many lines and not one operation is something else.
 const CONVINCING_LINES: usize = 5;
 
@@ -216,10 +214,10 @@ pub(super) fn names<'a>(operand: &'a str, line: LineId, reporter: &mut Reporter)
 }
 
 fn is_external_name(name: &str) -> bool {
-    name.chars().count() <= MAX_EXTERNAL_CHARS && name.chars().all(|c| syntax::is_name_character(c) || c == '-')
+    name.chars().count() <= MAX_NAME_CHARS && name.chars().all(|c| syntax::is_name_character(c) || c == '-')
 }
 
 fn bad_external_name(name: &str) -> Mistake<'_> {
     Mistake::error(name, "an object file cannot hold this name")
-        .help(format!("use at most {MAX_EXTERNAL_CHARS} letters and digits"))
+        .help(format!("use at most {MAX_NAME_CHARS} letters and digits"))
 }

@@ -5,7 +5,8 @@ use std::collections::HashMap;
 use sicemu_isa::Dialect;
 
 use crate::Options;
-use crate::messages::{Messages, Mistake};
+use crate::messages::Messages;
+use crate::mistake::Mistake;
 use crate::source::{LineId, Source};
 
 pub(super) struct Reporter<'a> {

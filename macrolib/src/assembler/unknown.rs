@@ -4,7 +4,7 @@ use sicemu_isa::{Opcode, Register, text};
 
 use super::reporter::Reporter;
 use super::symbols::Symbols;
-use crate::messages::Mistake;
+use crate::mistake::Mistake;
 use crate::source::LineId;
 use crate::syntax::{self, Fields, Operation, Words};
 

@@ -4,7 +4,7 @@ use sicemu_isa::Register;
 
 use super::definition::Definition;
 use crate::Options;
-use crate::messages::Mistake;
+use crate::mistake::Mistake;
 use crate::syntax::{self, Constant, Context, Cursor, is_blank};
 
 /// Cuts at the commas outside quotes and parentheses. A blank ends the list, unless a comma is beside it.

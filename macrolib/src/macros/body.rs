@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::control::{self, Control, Keyword, Setting};
 use super::folded;
 use crate::Options;
-use crate::messages::Mistake;
+use crate::mistake::Mistake;
 use crate::source::Span;
 use crate::syntax;
 

@@ -8,7 +8,7 @@ use super::body::{Body, BodyLine, Flaw, Step};
 use super::control::Setting;
 use super::{arguments, folded};
 use crate::Options;
-use crate::messages::Mistake;
+use crate::mistake::Mistake;
 use crate::source::FileId;
 use crate::syntax::{self, Cursor, Words};
 

@@ -11,7 +11,7 @@ use super::expander::{Expander, Site};
 use super::folded;
 use super::limits::STEP_COST;
 use super::scope::{Locals, Scope};
-use crate::messages::Mistake;
+use crate::mistake::Mistake;
 use crate::source::{FileId, LineId, Origin, Role};
 use crate::syntax::{self, Cursor};
 

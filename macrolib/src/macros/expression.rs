@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::limits::STEP_COST;
 use super::scope::Scope;
-use crate::messages::Mistake;
+use crate::mistake::Mistake;
 use crate::syntax::{self, Constant, Cursor, is_name_character};
 
 #[derive(Clone, Copy)]

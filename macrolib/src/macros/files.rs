@@ -11,7 +11,7 @@ use super::catalogue::Shelf;
 use super::control::Setting;
 use super::expander::{Expander, Frame};
 use super::limits::{self, MAX_LINE_BYTES, MAX_LINES};
-use crate::messages::Mistake;
+use crate::mistake::Mistake;
 use crate::source::{FileId, LineId};
 use crate::syntax::{self, Cursor};
 

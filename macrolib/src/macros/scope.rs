@@ -9,7 +9,7 @@ use super::definition::{Definition, Kind};
 use super::limits::{MAX_LINE_BYTES, STEP_COST, Work};
 use super::{arguments, folded};
 use crate::Options;
-use crate::messages::Mistake;
+use crate::mistake::Mistake;
 use crate::syntax::{self, Context, Cursor, MAX_NESTING, is_blank, is_name_character};
 
 const ARROWS: [&str; 2] = ["->", "\u{2192}"];

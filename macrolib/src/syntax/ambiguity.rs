@@ -5,7 +5,7 @@ use sicemu_isa::{Dialect, Opcode};
 use super::fields::is_placeholder;
 use super::operation::Needs;
 use super::{Cursor, Fields, Operation, Survey, Words, is_name, is_over, starts_name};
-use crate::messages::Mistake;
+use crate::mistake::Mistake;
 
 /// What is known beyond the line itself.
 pub(crate) trait Context {

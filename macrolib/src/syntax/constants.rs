@@ -1,7 +1,7 @@
 //! Numbers, and the quoted constants `C'..'`, `C".."` and `X'..'`.
 
 use super::{Cursor, is_blank};
-use crate::messages::Mistake;
+use crate::mistake::Mistake;
 
 /// The value of `12`, `0x0C`, `0o14`, `0b1100` or `0CH`.
 pub(crate) fn number(word: &str) -> Option<i64> {

@@ -20,7 +20,7 @@ pub const TARGETS: [(Target, u32); 4] = [
 
 pub(super) fn flags_of(prologue: &Prologue) -> u32 {
     let flags = [
-        (!prologue.batched, SICEMU_UNBATCHED),
+        (!prologue.is_batched, SICEMU_UNBATCHED),
         (prologue.is_live, SICEMU_LIVE),
         (prologue.keeps_records, SICEMU_KEEPS_RECORDS),
         (prologue.reads_back, SICEMU_READS_BACK),
@@ -31,7 +31,7 @@ pub(super) fn flags_of(prologue: &Prologue) -> u32 {
 
 /// The reverse.
 pub fn set_flags(prologue: &mut Prologue, flags: u32) {
-    prologue.batched = flags & SICEMU_UNBATCHED == 0;
+    prologue.is_batched = flags & SICEMU_UNBATCHED == 0;
     prologue.is_live = flags & SICEMU_LIVE != 0;
     prologue.keeps_records = flags & SICEMU_KEEPS_RECORDS != 0;
     prologue.reads_back = flags & SICEMU_READS_BACK != 0;

@@ -19,7 +19,7 @@ use reel::{Item, Reel};
 const GAP: OptionSpec<u64> = OptionSpec::number("gap", "cycles to cross the gap after a record", 5000, 0, MAX_DELAY);
 const WIND: OptionSpec<u64> = OptionSpec::number("wind", "cycles a byte to rewind or skip", 1, 0, MAX_DELAY);
 const RECORD: OptionSpec<u64> =
-    OptionSpec::number("record", "the longest record written", 65_535, 1, reel::MAX_RECORD as u64);
+    OptionSpec::number("record-size", "the longest record written", 65_535, 1, reel::MAX_RECORD as u64);
 
 const REWIND: ControlCommand = ControlCommand { code: 3, summary: "rewind" };
 const SKIP: ControlCommand = ControlCommand { code: 4, summary: "skip as many records as the address field says" };

@@ -70,11 +70,7 @@ impl TerminalChange {
     pub fn undo_all() {
         CHANGES.try_lock().iter().for_each(|changes| changes.undo());
     }
-}
 
-/// For the debugger. It is no part of the public interface.
-#[doc(hidden)]
-impl TerminalChange {
     /// Has the terminal on standard input, or else the process's own, give each key at once and without echo.
     pub fn take_keys() -> io::Result<Option<TerminalChange>> {
         take_keys(None, true)?.map_or_else(|| take_keys(Some(Path::new("/dev/tty")), true), |change| Ok(Some(change)))

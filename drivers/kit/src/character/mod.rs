@@ -74,7 +74,7 @@ pub(crate) fn short_transfers(bench: &Bench) -> Outcome {
     }
     ensure(whole == other_filler, "read", || "it reported bytes that it had not stored".to_owned())?;
     ensure_same(&pieces, &whole, "read", "read in small pieces")?;
-    if bench.prologue().batched {
+    if bench.prologue().is_batched {
         ensure_same(&written[1], &written[0], "write", "written in small pieces")?;
     }
     with_input(bench, |port| {
@@ -115,7 +115,7 @@ pub(crate) fn end_of_input(bench: &Bench) -> Outcome {
         (_, Ending::EndOfInput) => iter::repeat_n((), 3).try_for_each(|()| {
             let (bytes, ending) = port.read_all(MOST_READ, WHOLE)?;
             let has_lasted = bytes.is_empty() && ending == Ending::EndOfInput;
-            ensure(has_lasted || !bench.prologue().batched, "read", || {
+            ensure(has_lasted || !bench.prologue().is_batched, "read", || {
                 "after the end of input, it did not say so again".to_owned()
             })
         }),

@@ -67,7 +67,7 @@ impl Port<'_> {
     }
 
     pub(super) fn read(&mut self, capacity: usize) -> Outcome<Result<(Input, Vec<u8>), Error>> {
-        let capacity = if self.bench.prologue().batched { capacity } else { 1 };
+        let capacity = if self.bench.prologue().is_batched { capacity } else { 1 };
         match self.ready()? {
             Ok(Readiness::Waiting) => return Ok(Ok((Input::Pending, Vec::new()))),
             Err(error) => return Ok(Err(error)),
@@ -125,7 +125,7 @@ impl Port<'_> {
                         format!("on cycle {now} it is busy until {cycle}, which is a length of time and not a cycle"),
                     );
                 }
-                Ok(Readiness::BusyUntil(cycle)) if cycle > now && self.bench.prologue().batched => {
+                Ok(Readiness::BusyUntil(cycle)) if cycle > now && self.bench.prologue().is_batched => {
                     return found(
                         "ready",
                         "a transfer makes it busy, which the machine sees only if the prologue says unbatched",
@@ -145,7 +145,7 @@ impl Port<'_> {
         }
         let mut sizes = sizes.iter().cycle();
         while let Some(&size) = sizes.next().filter(|_| !bytes.is_empty()) {
-            let offered = &bytes[..if prologue.batched { size.min(bytes.len()) } else { 1 }];
+            let offered = &bytes[..if prologue.is_batched { size.min(bytes.len()) } else { 1 }];
             if !prologue.is_live {
                 self.ready().map(drop)?;
             }

@@ -44,7 +44,7 @@ struct Row<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     profile: Option<&'a Profile>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    is_profile_partial: Option<bool>,
+    profile_partial: Option<bool>,
 }
 
 #[derive(Serialize)]
@@ -72,7 +72,7 @@ fn rows<'a>(results: &'a Results, round: &'a Round) -> Vec<Row<'a>> {
             counts,
         }),
         profile: study(index).map(|study| &study.profile),
-        is_profile_partial: study(index).map(|study| study.is_partial),
+        profile_partial: study(index).map(|study| study.is_partial),
     });
     rows.collect()
 }
@@ -95,7 +95,7 @@ pub(super) fn csv(results: &Results) -> io::Result<Vec<u8>> {
         Unit::Channel(number) => format!("channel_{number}_busy_cycles"),
     });
     let first =
-        ["program", "setting", "value", "stop", "output_differs", "instructions", "cycles", "bytes", "cycles_per_byte"];
+        ["program", "sweep", "value", "stop", "output_differs", "instructions", "cycles", "bytes", "cycles_per_byte"];
     let titles = first.into_iter().chain(CPU_STATES).chain(["cache_hit_rate", "mips"]).map(str::to_owned);
     let titles: Vec<_> = titles.chain(unit_titles).collect();
 

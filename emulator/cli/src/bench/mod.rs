@@ -1,6 +1,7 @@
 //! `sicemu bench`: checks the command, has the comparison carried out, and writes its results.
 
 mod arguments;
+mod check;
 mod comparison;
 mod export;
 mod page;
@@ -11,16 +12,13 @@ mod scratch;
 mod sparse;
 mod sweep;
 mod tables;
+mod text;
 mod trial;
 
-use std::collections::HashSet;
-use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use sicemu_driver_api::Target;
 use sicemu_isa::Diagnostic;
-use sicemu_isa::text::Printable;
-use sicemu_machine::{Config, DeviceSpec};
+use sicemu_machine::Config;
 use sicemu_screens::Console;
 
 pub(crate) use arguments::BenchArguments;
@@ -28,10 +26,11 @@ pub(crate) use arguments::BenchArguments;
 use crate::driver;
 use crate::output::{self, Destination, Output};
 use crate::programs::Reader;
-use crate::run::{config, profile, screens};
+use crate::run::{config, screens};
 use crate::status::{Failure, OrStatus, Status};
-use results::{Results, Run};
+use check::check;
 use scratch::Scratch;
+use text::{profile_text, summary, tell_notices};
 
 /// What the options of `run` come to.
 struct Setting {
@@ -108,100 +107,4 @@ fn headline(error: &Diagnostic) -> String {
     let (cause, place) =
         (lines.next().unwrap_or_default(), lines.next().and_then(|line| line.trim().strip_prefix("--> ")));
     place.map_or(cause.to_owned(), |place| format!("{place}: {cause}"))
-}
-
-fn check(arguments: &BenchArguments, config: &mut Config) -> Result<(), Diagnostic> {
-    let of_one_run = [
-        ("--trace", arguments.run.trace.is_some()),
-        ("--screenshot", !arguments.run.screens.screenshots.is_empty()),
-        ("--debug-on-fault", arguments.run.debug_on_fault),
-        ("--record", arguments.run.record.is_some()),
-        ("--replay", arguments.run.replay.is_some()),
-    ];
-    if let Some((option, _)) = of_one_run.into_iter().find(|&(_, is_given)| is_given) {
-        return Err(
-            Diagnostic::error(format!("{option} is for one run, and bench makes many")).help("give it to `sicemu run`")
-        );
-    }
-    if arguments.results().filter(|(_, path)| output::is_standard(path)).count() > 1 {
-        return Err(Diagnostic::error("only one result can go to standard output").help("give the others a file each"));
-    }
-    arguments.own_results().try_for_each(|(option, path)| config::reserve(option, path, config))?;
-    config.devices.iter().try_for_each(check_repeatable)?;
-    let mut files = arguments.run.programs.iter().chain(&arguments.linked).chain(&arguments.run.timing);
-    if let Some(path) = files.find(|path| is_read_once(path)) {
-        return Err(
-            Diagnostic::error(format!("{} can be read only once", path.display())).help("save it to a file first")
-        );
-    }
-    let mut points = arguments.sweep.iter().flat_map(|sweep| sweep.values.iter().map(move |value| (sweep, value)));
-    points.try_for_each(|(sweep, value)| sweep.apply(value, &mut config.clone()))
-}
-
-fn check_repeatable(device: &DeviceSpec) -> Result<(), Diagnostic> {
-    let prologue = device.driver().prologue();
-    let what = match device.file() {
-        Some(path) if is_read_once(path) => path.display().to_string(),
-        _ if prologue.is_live && prologue.target == Target::None => format!("the {} driver", prologue.name),
-        _ => return Ok(()),
-    };
-    let error = Diagnostic::error(format!("{what} cannot give every run the same input"));
-    Err(error.at(format_args!("device {}", device.code())).help("save the input to a file, and attach that"))
-}
-
-#[cfg(unix)]
-fn is_read_once(path: &Path) -> bool {
-    use std::os::unix::fs::FileTypeExt;
-    path.metadata().is_ok_and(|file| file.file_type().is_fifo() || file.file_type().is_socket())
-}
-
-#[cfg(not(unix))]
-fn is_read_once(_: &Path) -> bool {
-    false
-}
-
-fn tell_notices(results: &Results) {
-    let measured =
-        || results.plain.runs.iter().zip(&results.names).filter_map(|(run, name)| Some((run.measurement()?, name)));
-    let mut told = HashSet::new();
-    for (measurement, name) in measured() {
-        for notice in measurement.notices.iter().filter(|notice| told.insert(notice.as_str())) {
-            let is_shared = measured().all(|(other, _)| other.notices.contains(notice));
-            output::tell(if is_shared { notice.clone() } else { format!("{notice}\n  in: {}", Printable(name)) });
-        }
-    }
-    if results.is_interrupted {
-        output::tell(Diagnostic::note("interrupted, so some runs or profiles are missing"));
-    }
-    let reads_keys = |run: &Run| run.measurement().is_some_and(|measurement| measurement.has_found_no_input);
-    if io::stdin().is_terminal() && results.plain.runs.iter().any(reads_keys) {
-        let note = Diagnostic::note("standard input is a terminal, so the programs found it empty");
-        output::tell(note.help("redirect it from a file, as in `< input.txt`"));
-    }
-}
-
-fn summary(results: &Results, with_stats: bool) -> String {
-    let lines = |sentences: Vec<String>| -> String {
-        let lines = sentences.iter().flat_map(|sentence| sentence.lines());
-        lines.map(|line| format!("{}\n", Printable(line))).collect()
-    };
-    let mut parts = vec![tables::comparison(results).to_string()];
-    if let Some((name, rounds)) = &results.sweep {
-        parts.extend([
-            tables::sweep(results, name, rounds).to_string(),
-            lines(tables::overtakings(results, name, rounds)),
-        ]);
-    }
-    parts.push(lines(tables::findings(results)));
-    let stats = results.plain.runs.iter().zip(&results.names).filter(|_| with_stats);
-    parts.extend(stats.filter_map(|(run, name)| Some(format!("{}\n{}\n", Printable(name), run.measurement()?.stats))));
-    parts.retain(|part| !part.trim().is_empty());
-    parts.join("\n")
-}
-
-fn profile_text(results: &Results) -> String {
-    let studies = results.studies.iter().zip(&results.names).filter_map(|(study, name)| Some((study.as_ref()?, name)));
-    studies
-        .map(|(study, name)| format!("\n== {} ==\n{}", Printable(&study.title(name)), profile::text(&study.profile)))
-        .collect()
 }

@@ -100,6 +100,7 @@ fn try_rule(Arguments { check, number, folder }: &Arguments) -> Result<(), Failu
         Verdict::Broken(finding) => {
             News::Broken { entry_point: finding.entry_point.to_owned(), observation: finding.observation }
         }
+        other => News::Skipped(format!("{other:?}")),
     });
     Ok(())
 }

@@ -109,7 +109,7 @@ fn devices(arguments: &RunArguments, drivers: &[Driver]) -> Result<Vec<DeviceSpe
                 Diagnostic::error(format!("device {} is attached twice", device.code())).help("remove one --dev")
             );
         }
-        device.doubt().into_iter().for_each(output::tell);
+        device.warning().into_iter().for_each(output::tell);
         devices.push(device);
     }
     Ok(devices)

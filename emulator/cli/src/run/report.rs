@@ -105,7 +105,7 @@ pub(crate) fn usage(machine: &Machine, dumps: &[Dump]) -> Usage {
             polls: stats.polls,
             busy_polls: stats.busy_polls,
             stall_cycles: stats.stall_cycles.0,
-            unfinished_cycles: machine.unfinished_work(code).0,
+            unfinished_cycles: machine.unfinished_cycles(code).0,
             busy_cycles: stats.busy_cycles.0,
         };
         (code.to_string(), device)
@@ -156,7 +156,7 @@ pub(super) fn json(machine: &Machine, stop: &Stop, dumps: &[Dump], profile: Opti
         }
         Stop::Limit(limit) => report.limit = Some(limit.option_name()),
         Stop::DeviceError(error) => report.error = Some(error.message()),
-        Stop::Halt | Stop::Interrupted => {}
+        _ => {}
     }
     serde_json::to_string_pretty(&report).expect("every key is a string") + "\n"
 }

@@ -77,12 +77,11 @@ fn timed(cycles: Cycles, machine: &Machine) -> String {
 }
 
 pub(super) fn dump(machine: &Machine, dump: Dump) -> String {
-    let rows = dump.bytes(machine.memory()).chunks(DUMP_ROW).enumerate().map(|(index, bytes)| {
-        let hex: String = bytes.iter().map(|byte| format!(" {byte:02X}")).collect();
-        let text: String =
-            bytes.iter().map(|&byte| if (b' '..=b'~').contains(&byte) { byte.into() } else { '.' }).collect();
-        format!("{} {hex:width$}  {text}", dump.start.after(index * DUMP_ROW), width = 3 * DUMP_ROW)
-    });
+    let rows = dump
+        .bytes(machine.memory())
+        .chunks(DUMP_ROW)
+        .enumerate()
+        .map(|(index, bytes)| sicemu_isa::dump_row(dump.start.after(index * DUMP_ROW), bytes, DUMP_ROW));
     rows.collect::<Vec<_>>().join("\n")
 }
 

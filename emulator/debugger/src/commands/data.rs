@@ -6,10 +6,10 @@ use sicemu_machine::debugging::Debuggee;
 
 use super::{Outcome, count};
 use crate::debugger::Debugger;
-use crate::expression::{Expression, condition_code};
+use crate::expression::Expression;
+use crate::hit::Cause;
 use crate::program::Meaning;
 use crate::show;
-use crate::watcher::Cause;
 
 pub(super) fn print(debugger: &mut Debugger, text: &str) -> Outcome {
     debugger.front.say(&describe(debugger, text)?);
@@ -37,7 +37,7 @@ fn describe(debugger: &Debugger, text: &str) -> Result<String, Diagnostic> {
     let shown = match (expression, scope.symbol(text)) {
         _ if format.contains('t') => format!("{:024b}", Word::wrapping(result.integer()).unsigned()),
         (Expression::Register(register), _) => show::register(register, debuggee),
-        (Expression::ConditionCode, _) => format!("'{}'", char::from(condition_code(debuggee.registers()))),
+        (Expression::ConditionCode, _) => format!("'{}'", char::from(debuggee.registers().condition_sign())),
         (Expression::Cycles | Expression::Instructions, _) => format!("{0:06X} ({0})", result.integer()),
         (Expression::Memory(..), Ok(Meaning::Label(variable))) => show::variable(variable, debuggee),
         _ => show::number(result, debuggee),

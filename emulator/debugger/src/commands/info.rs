@@ -3,7 +3,8 @@
 use sicemu_isa::Register;
 use sicemu_isa::text::Printable;
 
-use super::{Outcome, choose, stopping};
+use super::{Outcome, stopping};
+use crate::choice::choose;
 use crate::debugger::Debugger;
 use crate::program::Meaning;
 use crate::show::{self, counted};

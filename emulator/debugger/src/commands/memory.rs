@@ -49,7 +49,7 @@ type Shown = (Vec<String>, usize);
 
 fn bytes(start: Address, count: usize, debuggee: &Debuggee) -> Shown {
     let rest = &debuggee.memory()[start.index()..];
-    let line = |(index, row)| show::dump_row(start.after(index * ROW_BYTES), row, ROW_BYTES);
+    let line = |(index, row)| sicemu_isa::dump_row(start.after(index * ROW_BYTES), row, ROW_BYTES);
     (rest[..rest.len().min(count)].chunks(ROW_BYTES).enumerate().map(line).collect(), rest.len().min(count))
 }
 

@@ -5,7 +5,8 @@ use std::ops::Range;
 use sicemu_isa::{Address, Diagnostic, text};
 use sicemu_machine::debugging::{Goal, Level};
 
-use super::{Outcome, choose, count, loading};
+use super::{Outcome, count, loading};
+use crate::choice::choose;
 use crate::debugger::Debugger;
 use crate::motion::Arrival;
 use crate::points::Kind;

@@ -7,7 +7,7 @@ use sicemu_machine::debugging::{Goal, Refusal};
 
 use super::Outcome;
 use crate::debugger::Debugger;
-use crate::expression::{CC_SHIFT, CC_SIGNS, Expression, Target, Value, bytes_at, unescaped};
+use crate::expression::{Expression, Target, Value, bytes_at, unescaped};
 use crate::program::{Width, length};
 use crate::show::{self, counted};
 
@@ -72,12 +72,8 @@ fn encode(debugger: &Debugger, (name, target): (&str, &Target), text: &str) -> R
     let misfit = |what: &str| Diagnostic::error(format!("{text} does not fit in {what}"));
     match (width, value) {
         _ if matches!(scope.built_in(name), Some(Expression::ConditionCode)) => {
-            let code = CC_SIGNS
-                .iter()
-                .position(|&sign| i64::from(sign) == value.integer())
-                .ok_or_else(|| misfit("CC, which is '<', '=' or '>'"))?;
-            let status = debuggee.registers().word(Register::SW).unwrap_or_default().unsigned();
-            Ok(Word::new(status & !(3 << CC_SHIFT) | (code as u32) << CC_SHIFT).to_bytes().into())
+            let status = u8::try_from(value.integer()).ok().and_then(|sign| debuggee.registers().status_with(sign));
+            Ok(status.ok_or_else(|| misfit("CC, which is '<', '=' or '>'"))?.to_bytes().into())
         }
         (Width::Float, _) => Float::from_value(value.real(), debuggee.dialect())
             .map(|float| float.to_bytes().into())

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use sicemu_isa::text::Printable;
 use sicemu_isa::{Address, Diagnostic, Place};
 
-use super::{Outcome, choose, count};
+use super::{Outcome, count};
+use crate::choice::choose;
 use crate::debugger::Debugger;
 use crate::program::{Listing, View};
 use crate::show;

@@ -5,10 +5,10 @@ use sicemu_machine::Stop;
 
 use super::data;
 use crate::debugger::Debugger;
+use crate::hit::{Cause, Hit};
 use crate::motion::Arrival;
 use crate::points::Point;
 use crate::show::{self, counted};
-use crate::watcher::{Cause, Hit};
 
 impl Debugger<'_> {
     /// `is_short` for a move that is short enough for the changed registers to be of interest.

@@ -15,10 +15,6 @@ pub(crate) use tokens::unescaped;
 
 use crate::program::Width;
 
-/// The condition code's place in the status word, and its three values as characters.
-pub(crate) const CC_SHIFT: u32 = 16;
-pub(crate) const CC_SIGNS: [u8; 3] = *b"=<>";
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Value {
     Integer(i64),
@@ -108,7 +104,7 @@ impl Expression {
                 Some(word) => Value::Integer(word.signed()),
                 None => Value::Real(registers.float().value(debuggee.dialect())),
             },
-            Expression::ConditionCode => Value::Integer(condition_code(registers).into()),
+            Expression::ConditionCode => Value::Integer(registers.condition_sign().into()),
             Expression::Cycles => Value::Integer(debuggee.cycles().0 as i64),
             Expression::Instructions => Value::Integer(debuggee.instructions() as i64),
             Expression::Memory(address, width) => {
@@ -151,12 +147,6 @@ impl Operator {
             Operator::Remainder => arithmetic(i64::wrapping_rem, |one, other| one % other),
         })
     }
-}
-
-/// `<`, `=` or `>`.
-pub(crate) fn condition_code(registers: &sicemu_machine::Registers) -> u8 {
-    let status = registers.word(Register::SW).unwrap_or_default().unsigned();
-    CC_SIGNS[((status >> CC_SHIFT & 3) as usize).min(CC_SIGNS.len() - 1)]
 }
 
 pub(crate) fn bytes_at(address: Address, length: usize, debuggee: &Debuggee) -> Result<&[u8], Box<Diagnostic>> {

@@ -14,9 +14,8 @@ use rustyline::{Behavior, CompletionType, Config, Context, Editor};
 use super::Prompt;
 use crate::commands::Vocabulary;
 use crate::debugger::Debugger;
-use crate::front::Front;
+use crate::front::{Front, PROMPT};
 
-const PROMPT: &str = "(sicemu) ";
 const LOOK_AGAIN: Duration = Duration::from_millis(100);
 
 pub(super) struct Lines {

@@ -13,7 +13,7 @@ use sicemu_machine::debugging::Goal;
 use sicemu_machine::{Limit, Machine, Stop};
 
 use crate::debugger::Debugger;
-use crate::front::Front;
+use crate::front::{Front, write_out};
 use crate::keys::Keys;
 use crate::motion::Arrival;
 use crate::signals::Requests;
@@ -142,9 +142,4 @@ impl Relay for Prompt {
     fn edits_lines(&self) -> bool {
         false
     }
-}
-
-fn write_out(bytes: &[u8]) -> io::Result<()> {
-    let mut stdout = io::stdout().lock();
-    stdout.write_all(bytes).and_then(|()| stdout.flush())
 }

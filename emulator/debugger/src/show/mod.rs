@@ -11,11 +11,10 @@ use sicemu_machine::debugging::Debuggee;
 
 pub(crate) use backtrace::backtrace;
 pub(crate) use hardware::{cache, channels, devices, interrupts, summary};
-pub(crate) use values::{dump_row, number, quoted, register, value, variable};
+pub(crate) use values::{number, quoted, register, value, variable};
 
-use crate::expression::condition_code;
+use crate::hit::{Actor, Cause};
 use crate::program::disassembly;
-use crate::watcher::{Actor, Cause};
 
 /// A label and any distance from it, as a command would take that; or else the address.
 pub(crate) fn name(address: Address, debuggee: &Debuggee) -> String {
@@ -62,10 +61,10 @@ pub(crate) fn location(address: Address, debuggee: &Debuggee) -> String {
 pub(crate) fn changes(before: &Registers, after: &Registers) -> String {
     let is_new =
         |register| !matches!(register, Register::PC | Register::SW) && before.hex(register) != after.hex(register);
-    let status = |registers: &Registers| registers.word(Register::SW).unwrap_or_default().unsigned() & !0x03_0000;
+    let status = |registers: &Registers| registers.status_with(b'=');
     let list = after.list(|register| is_new(register) || register == Register::SW && status(before) != status(after));
-    match condition_code(after) {
-        sign if sign != condition_code(before) => format!("{list} CC='{}'", char::from(sign)).trim_start().to_owned(),
+    match after.condition_sign() {
+        sign if sign != before.condition_sign() => format!("{list} CC='{}'", char::from(sign)).trim_start().to_owned(),
         _ => list,
     }
 }

@@ -1,12 +1,12 @@
 //! Numbers, registers and memory.
 
-use sicemu_isa::{Address, Float, Hex, Register, Word};
+use sicemu_isa::{Float, Hex, Register, Word};
 use sicemu_machine::InterruptClass;
 use sicemu_machine::debugging::Debuggee;
 
-use crate::expression::{Value, condition_code};
+use crate::expression::Value;
+use crate::hit::Datum;
 use crate::program::{Variable, Width, length};
-use crate::watcher::Datum;
 
 const MOST_BYTES: usize = 48;
 const MOST_ELEMENTS: usize = 12;
@@ -52,14 +52,13 @@ pub(crate) fn register(register: Register, debuggee: &Debuggee) -> String {
 }
 
 fn status(word: Word, debuggee: &Debuggee) -> String {
-    let bits = word.unsigned();
-    let mode = if word.signed() < 0 { "supervisor".to_owned() } else { format!("user {:X}", bits >> 18 & 0xF) };
+    let mode = debuggee.registers().user().map_or("supervisor".to_owned(), |id| format!("user {id}"));
     let allowed: Vec<_> =
         InterruptClass::ALL.into_iter().filter(|&class| debuggee.allows(class)).map(InterruptClass::name).collect();
     let allowed = if allowed.is_empty() { "no interrupt".to_owned() } else { allowed.join(" ") };
     format!(
         "CC '{}', {mode}, allows {allowed}, ICODE {:02X}",
-        char::from(condition_code(debuggee.registers())),
+        char::from(debuggee.registers().condition_sign()),
         word.low_byte()
     )
 }
@@ -106,12 +105,4 @@ pub(crate) fn variable(variable: &Variable, debuggee: &Debuggee) -> String {
 
 pub(crate) fn quoted(bytes: &[u8]) -> String {
     format!("\"{}\"", bytes.escape_ascii().to_string().replace("\\'", "'"))
-}
-
-/// `width` is how many bytes a full row has.
-pub(crate) fn dump_row(address: Address, bytes: &[u8], width: usize) -> String {
-    let hex: Vec<_> = bytes.iter().map(|byte| format!("{byte:02X}")).collect();
-    let text: String =
-        bytes.iter().map(|&byte| if (b' '..=b'~').contains(&byte) { char::from(byte) } else { '.' }).collect();
-    format!("{address}  {:room$} {text}", hex.join(" "), room = 3 * width)
 }

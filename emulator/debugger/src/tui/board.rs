@@ -13,10 +13,9 @@ use sicemu_isa::text::Printable;
 use super::scene::Scene;
 use super::transcript::Transcript;
 use crate::debugger::Debugger;
-use crate::front::{Front, lock};
+use crate::front::{Front, PROMPT, lock};
 use crate::keys::Keys;
 
-pub(super) const PROMPT: &str = "(sicemu) ";
 const MOST_MESSAGES: usize = 2000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -17,6 +17,7 @@ use super::keyboard::{self, Order};
 use super::panes;
 use super::scene::Scene;
 use super::state::State;
+use crate::front::write_out;
 use crate::signals::Requests;
 
 /// The other screen, and no wrapping, so that a character of a doubtful width cannot move a row.
@@ -187,9 +188,4 @@ fn area() -> Rect {
     let (width, height) =
         terminal_size::terminal_size_of(io::stdout()).map_or(USUAL_SIZE, |(width, height)| (width.0, height.0));
     Rect::new(0, 0, width.min(LARGEST_SIDE), height.min(LARGEST_SIDE))
-}
-
-fn write_out(bytes: &[u8]) -> io::Result<()> {
-    let mut stdout = io::stdout().lock();
-    stdout.write_all(bytes).and_then(|()| stdout.flush())
 }

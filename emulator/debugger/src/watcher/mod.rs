@@ -1,6 +1,5 @@
 //! Looks at a stretch of the run, for the points that it hits and for the trace.
 
-mod hit;
 mod sieve;
 mod trace;
 
@@ -10,10 +9,10 @@ use sicemu_isa::{Access, Address, Opcode, Register, Word};
 use sicemu_machine::DeviceCode;
 use sicemu_machine::debugging::{Debuggee, Effect, Level, Moment, Probe, Step};
 
-pub(crate) use hit::{Actor, Cause, Datum, Hit};
 pub(crate) use trace::{Detail, Trace};
 
 use crate::expression::Target;
+use crate::hit::{Actor, Cause, Datum, Hit};
 use crate::points::{Rule, Trigger, Usage};
 use crate::program::{Variable, length, overlap};
 
@@ -191,8 +190,7 @@ impl Probe for Watcher {
             self.note_access(start, bytes, (matches!(opcode.access(), Access::Write(_)), by), debuggee);
         }
         let has_jumped = debuggee.registers().pc() != step.before.pc().after(step.instruction.length());
-        let is_written =
-            |register| sieve::may_write(step.instruction, register) && (register != Register::PC || has_jumped);
+        let is_written = |register| step.instruction.may_write(register) && (register != Register::PC || has_jumped);
         self.note_registers(start, is_written, by, debuggee);
     }
 

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-use sicemu_isa::{Access, Address, AddressField, Instruction, Mode, Opcode, Operands, Register, Word};
+use sicemu_isa::{Access, Address, AddressField, Instruction, Mode, Opcode, Register, Word};
 use sicemu_machine::debugging::{Debuggee, Interest, Sieve, Term};
 
 use super::{Trace, Until, Watcher};
@@ -71,7 +71,7 @@ fn may_meet(trigger: &Trigger, instruction: Instruction, pc: Address, is_patched
     match trigger {
         Trigger::Code(addresses) => addresses.contains(&pc),
         Trigger::Data(Target::Register(Register::PC), Usage::Change) => true,
-        Trigger::Data(Target::Register(register), _) => may_write(instruction, *register),
+        Trigger::Data(Target::Register(register), _) => instruction.may_write(*register),
         Trigger::Data(Target::Memory(variable), Usage::Read | Usage::Any) => {
             may_read(instruction, pc, is_patched, variable)
         }
@@ -91,31 +91,4 @@ fn may_read(instruction: Instruction, pc: Address, is_patched: bool, variable: &
         }
         _ => false,
     }
-}
-
-/// It is certain for any register but PC. SW stands for the condition code.
-pub(super) fn may_write(instruction: Instruction, register: Register) -> bool {
-    use Opcode::*;
-    use Register::{A, B, F, L, PC, S, SW, T, X};
-    let named = match instruction.operands() {
-        Operands::Register(named) | Operands::Shift(named, _) | Operands::Registers(_, named) => named,
-        _ => A,
-    };
-    let written: &[Register] = match instruction.opcode() {
-        LDA | LDCH | ADD | SUB | MUL | DIV | AND | OR | RD | FIX => &[A],
-        LDX => &[X],
-        LDL => &[L],
-        LDB => &[B],
-        LDS => &[S],
-        LDT => &[T],
-        LDF | ADDF | SUBF | MULF | DIVF | FLOAT | NORM => &[F],
-        ADDR | SUBR | MULR | DIVR | SHIFTL | SHIFTR | RMO | CLEAR => &[named],
-        COMP | COMPR | COMPF | TD | TIO => &[SW],
-        TIX | TIXR => &[X, SW],
-        J | JEQ | JGT | JLT | RSUB => &[PC],
-        JSUB => &[L, PC],
-        LPS => &Register::ALL,
-        STA | STX | STL | STB | STS | STT | STF | STCH | STSW | WD | SIO | HIO | STI | SSK | SVC => &[],
-    };
-    written.contains(&register)
 }

@@ -4,7 +4,6 @@ use sicemu_isa::{Access, Hex, Instruction, Opcode, Register};
 use sicemu_machine::debugging::{Debuggee, Moment, Step};
 
 use super::Cause;
-use super::sieve::may_write;
 use crate::show;
 
 const DEEPEST_INDENT: usize = 20;
@@ -30,7 +29,7 @@ impl Detail {
     pub(super) fn may_show(self, instruction: Instruction) -> bool {
         match self {
             Detail::Instructions => true,
-            Detail::Branches | Detail::Calls => may_write(instruction, Register::PC),
+            Detail::Branches | Detail::Calls => instruction.may_write(Register::PC),
             Detail::Devices => matches!(instruction.opcode(), Opcode::RD | Opcode::WD),
         }
     }

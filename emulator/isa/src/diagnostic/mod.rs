@@ -92,6 +92,7 @@ impl Diagnostic {
     }
 
     /// The same words, for a fault that the run survives.
+    #[doc(hidden)]
     pub fn into_warning(self) -> Diagnostic {
         Diagnostic { severity: "warning", ..self }
     }

@@ -6,7 +6,8 @@ use crate::{Address, Diagnostic};
 
 /// The width of an address, and the book's width for a name.
 pub(super) const COLUMNS: usize = 6;
-pub(super) const MAX_NAME_CHARS: usize = 255;
+/// Of a section or an external symbol.
+pub const MAX_NAME_CHARS: usize = 255;
 
 /// What is left of a record.
 #[derive(Clone, Copy)]

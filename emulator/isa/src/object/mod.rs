@@ -20,6 +20,8 @@ use std::ops::Range;
 
 pub use reader::read;
 pub use recognise::is_object_text;
+#[doc(hidden)]
+pub use {fields::MAX_NAME_CHARS, reader::MAX_SECTIONS};
 
 use crate::{Address, Diagnostic, Image, Model, Place, Word};
 
@@ -38,6 +40,7 @@ pub struct ObjectFile {
 
 /// A control section. Every address in it is as assembled: the first byte is at `start`, not at 0.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Section {
     /// May be empty.
     pub name: String,
@@ -66,6 +69,7 @@ impl Section {
     }
 
     /// Its start, unless a T record lies before that.
+    #[doc(hidden)]
     pub fn lowest_address(&self) -> Address {
         self.texts.iter().map(|text| text.address).fold(self.start, Address::min)
     }
@@ -80,6 +84,7 @@ impl Section {
     }
 
     /// The place of another line in the same file.
+    #[doc(hidden)]
     pub fn place_of(&self, line: usize) -> Place {
         Place { file: self.place.file.clone(), line }
     }
@@ -118,6 +123,7 @@ pub struct Text {
 
 impl Text {
     /// The most bytes that the book puts in a record. A longer one is written as several.
+    #[doc(hidden)]
     pub const USUAL_BYTES: usize = 30;
 }
 

@@ -9,7 +9,8 @@ pub(super) const CARETS: [char; 5] = ['^', '\u{2C6}', '\u{2038}', '\u{2227}', '\
 /// These separate fields only in a section whose H record uses them so.
 pub(super) const OTHER_SEPARATORS: [char; 6] = ['|', ',', '.', '_', '*', ';'];
 const QUOTED_CHARS: usize = 100;
-const MAX_SECTIONS: usize = 10_000;
+/// In one file.
+pub const MAX_SECTIONS: usize = 10_000;
 /// Of D and R records together: some 80,000 symbols.
 const MAX_SYMBOL_BYTES: usize = 1 << 20;
 

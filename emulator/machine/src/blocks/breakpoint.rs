@@ -4,7 +4,7 @@ use sicemu_isa::{Register, Word};
 
 use super::op::{Budget, Context, Op};
 use super::threading::{leave, past_the_last_op};
-use crate::debugging::{Interest, Term};
+use crate::sieve::{Interest, Term};
 
 pub(super) fn conditional<'a>(context: &mut Context<'a>, ops: &'a [Op], budget: Budget, a: Word) {
     let [op, ..] = ops else { return past_the_last_op() };

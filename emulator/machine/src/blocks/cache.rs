@@ -10,7 +10,7 @@ use super::op::{Budget, Handler, Op, Price};
 use super::{breakpoint, guard, select, threading};
 use crate::cpu::memory::Memory;
 use crate::cpu::{Cpu, Located, wait_loop_length};
-use crate::debugging::{Interest, Sieve};
+use crate::sieve::{Interest, Sieve};
 
 /// Short enough that most of the time before an event is still spent in blocks.
 const MAX_BLOCK_LENGTH: usize = 64;

@@ -24,7 +24,7 @@ use crate::Cycles;
 use crate::cpu::memory::Memory;
 use crate::cpu::status::Regime;
 use crate::cpu::{Cpu, GENERAL_REGISTERS, Jump, Located};
-use crate::debugging::Sieve;
+use crate::sieve::Sieve;
 use cache::{Cache, OpIndex};
 use op::{Budget, Context};
 

@@ -15,8 +15,8 @@ pub use view::ChannelView;
 use crate::cpu::memory::Memory;
 use crate::cpu::status::Condition;
 use crate::cpu::{Cause, Trap};
-use crate::debugging::{Author, Effect};
 use crate::devices::{Bus, DeviceFailure, Gravity};
+use crate::effect::{Author, Effect};
 use crate::{ChannelNumber, Cycles, Occupation, Part};
 use program::{ChannelProgram, Context, Ending, Next};
 

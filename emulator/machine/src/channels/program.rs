@@ -6,8 +6,8 @@ use sicemu_isa::{Address, Word};
 use super::command::{Command, Order, Status};
 use super::{ChannelStats, WorkArea};
 use crate::cpu::memory::Memory;
-use crate::debugging::{Author, Effect};
 use crate::devices::{Bus, DeviceFailure, Direction, Offer, Run};
+use crate::effect::{Author, Effect};
 use crate::{ChannelNumber, Cycles, DeviceCode, Part};
 
 /// What a channel works on.

@@ -12,14 +12,15 @@ use super::{InterruptClass, Registers};
 /// A program that uses JSUB as a jump never returns, so the oldest calls are forgotten.
 const MAX_DEPTH: usize = 1 << 14;
 /// How many calls one jump can return from.
-const MAX_UNWINDING: usize = 8;
+pub const MAX_UNWINDING: usize = 8;
 /// An LPS that leads at most so many bytes past a place goes on with the code there.
-const MAX_SKIP: i64 = 64;
+pub const MAX_SKIP: i64 = 64;
 const MAX_SUSPENDED: usize = 64;
 
 /// What a jump may do to the calls.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Linkage {
+pub enum Linkage {
+    /// JSUB.
     Call,
     /// RSUB returns even if it skips a parameter after the call.
     Return,
@@ -28,7 +29,8 @@ pub(crate) enum Linkage {
 }
 
 impl Linkage {
-    pub(crate) fn of(instruction: Instruction) -> Option<Linkage> {
+    /// `None` for an instruction that does nothing to them.
+    pub fn of(instruction: Instruction) -> Option<Linkage> {
         let operand = instruction.memory_operand()?;
         let is_computed =
             operand.mode == Mode::Indirect || operand.indexed || matches!(operand.field, AddressField::BaseRelative(0));

@@ -6,7 +6,7 @@ use sicemu_isa::{Address, Float, Word};
 
 use super::status::StatusWord;
 use super::{Cause, Cpu, GENERAL_REGISTERS, Jump, Registers};
-use crate::debugging::{Author, Effect};
+use crate::effect::{Author, Effect};
 use crate::{Cycles, Part};
 
 /// SW, PC, the general registers and F: what an interrupt saves and LPS loads.

@@ -15,8 +15,7 @@ mod wait_loop;
 
 use sicemu_isa::{Address, Diagnostic, Dialect, Model};
 
-pub(crate) use calls::Linkage;
-pub use calls::{CallStack, Frame, Level};
+pub use calls::{CallStack, Frame, Level, Linkage, MAX_SKIP, MAX_UNWINDING};
 pub use fault::Fault;
 pub(crate) use fault::{Cause, Trap};
 pub use interrupts::InterruptClass;
@@ -27,8 +26,8 @@ pub(crate) use step::{Progress, RETURN_ADDRESS};
 pub(crate) use wait_loop::{Located, wait_loop_length};
 
 use crate::channels::Channels;
-use crate::debugging::Author;
 use crate::devices::Bus;
+use crate::effect::Author;
 use crate::{Config, Cycles, Timing};
 pub(crate) use interrupts::Timer;
 use memory::Memory;

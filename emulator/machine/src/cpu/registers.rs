@@ -63,6 +63,7 @@ impl Registers {
     }
 
     /// `NAME=HEX` for each register for which `is_shown` holds, with spaces between.
+    #[doc(hidden)]
     pub fn list(&self, is_shown: impl Fn(Register) -> bool) -> String {
         let shown = Register::ALL.into_iter().filter(|&register| is_shown(register));
         shown.map(|register| format!("{register}={}", self.hex(register))).collect::<Vec<_>>().join(" ")
@@ -78,5 +79,26 @@ pub(crate) fn register_moved(opcode: Opcode) -> Register {
         Opcode::LDS | Opcode::STS => Register::S,
         Opcode::LDT | Opcode::STT => Register::T,
         _ => Register::A,
+    }
+}
+
+/// For the debugger. It is no part of the public interface.
+#[doc(hidden)]
+impl Registers {
+    /// The condition code, as `=`, `<` or `>`.
+    pub fn condition_sign(&self) -> u8 {
+        b"=<>"[self.sw.condition() as usize]
+    }
+
+    /// The status word with another condition code, if `sign` is one.
+    pub fn status_with(&self, sign: u8) -> Option<Word> {
+        let mut status = self.sw;
+        status.set_condition(matches!(sign, b'<'..=b'>').then(|| sign.cmp(&b'='))?.into());
+        Some(status.0)
+    }
+
+    /// The ID, in user mode.
+    pub fn user(&self) -> Option<impl std::fmt::Display + use<>> {
+        self.sw.user()
     }
 }

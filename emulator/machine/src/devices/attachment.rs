@@ -63,7 +63,7 @@ impl Attachment {
             file: spec.file().map(|path| path.display().to_string()),
             latency,
             end_of_input,
-            is_batched: prologue.batched || disk.is_some(),
+            is_batched: prologue.is_batched || disk.is_some(),
             is_live: prologue.is_live && prologue.kind == Kind::Character,
             keeps_records: spec.keeps_records(),
             controls: prologue.controls.iter().map(|control| (control.code, control.summary.to_owned())).collect(),

@@ -17,6 +17,7 @@ impl DeviceCode {
     }
 
     /// The device that may fall back on a file with this name: `XX.dev` or `DEVXX`, in any case.
+    #[doc(hidden)]
     pub fn of_default_file(name: &str) -> Option<DeviceCode> {
         let name = name.to_ascii_uppercase();
         DeviceCode::parse(name.strip_suffix(".DEV").or(name.strip_prefix("DEV"))?)

@@ -34,6 +34,7 @@ pub(super) fn claim_on<'a>(
 
 impl Config {
     /// What the run would use `path` for, if writing something else there would do harm.
+    #[doc(hidden)]
     pub fn claim_on(&self, path: &Path) -> Option<String> {
         claim_on(path, self.devices.iter(), &self.protected_files, |code| {
             self.default_devices == DefaultDevices::StreamsAndFiles
@@ -59,6 +60,7 @@ pub(super) fn sharing(one: &DeviceSpec, other: &DeviceSpec) -> Option<Sharing> {
 }
 
 /// Whether both paths lead to one ordinary file, or would once it was created.
+#[doc(hidden)]
 pub fn is_same_file(one: &Path, other: &Path) -> bool {
     match (one.metadata(), other.metadata()) {
         (Ok(first), Ok(second)) => first.is_file() && is_same_node([(one, &first), (other, &second)]),

@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 
 use sicemu_isa::object::{Modification, Section, Text};
 use sicemu_isa::{Address, Diagnostic, Image, Model, Place};
-use sicemu_macrolib::{CodeMap, Module, SourceMap};
+use sicemu_macrolib::{CodeMap, ObjectModule, SourceMap};
 
 use symbols::Symbols;
 
@@ -55,10 +55,10 @@ impl Program {
     /// It takes an object file's sections, an assembly's modules, or both as modules. The entry point is that of
     /// the first section that has one.
     pub fn link(
-        modules: impl IntoIterator<Item = impl Into<Module>>,
+        modules: impl IntoIterator<Item = impl Into<ObjectModule>>,
         load_at: Option<Address>,
     ) -> Result<Program, Diagnostic> {
-        let modules: Vec<Module> = modules.into_iter().map(Into::into).collect();
+        let modules: Vec<ObjectModule> = modules.into_iter().map(Into::into).collect();
         let first = &modules.first().ok_or_else(|| Diagnostic::error("there is no section to load"))?.section;
         let start = load_at.unwrap_or(first.start);
         let placed = place(&modules, start)?;
@@ -115,15 +115,14 @@ impl Program {
 
     /// The whole program as one section that needs no other, and that can still be relocated.
     pub fn to_section(&self) -> Section {
-        Section {
-            name: self.name.clone(),
-            start: self.extent.start,
-            length: self.extent.end.distance_from(self.extent.start) as usize,
-            texts: self.image.runs().into_iter().map(|(address, bytes)| Text { address, bytes, line: 0 }).collect(),
-            modifications: self.modifications.clone(),
-            entry: Some(self.entry),
-            ..Section::default()
-        }
+        let mut section = Section::default();
+        (section.name, section.entry) = (self.name.clone(), Some(self.entry));
+        (section.start, section.length) =
+            (self.extent.start, self.extent.end.distance_from(self.extent.start) as usize);
+        section.texts =
+            self.image.runs().into_iter().map(|(address, bytes)| Text { address, bytes, line: 0 }).collect();
+        section.modifications.clone_from(&self.modifications);
+        section
     }
 
     pub(crate) fn entry(&self) -> Address {
@@ -144,7 +143,7 @@ impl Program {
         &self.place
     }
 
-    /// Made on first use, since only a run that goes wrong needs it.
+    /// Made on first use, since most runs never need it.
     #[doc(hidden)]
     pub fn code_map(&self) -> &CodeMap {
         self.code_map.get_or_init(|| self.code_map_with(&[]))
@@ -185,7 +184,7 @@ impl Program {
 }
 
 /// Many assemblers put an address in every E record, but in a source it is there on purpose.
-fn doubt_about_entry(modules: &[Module]) -> Option<Diagnostic> {
+fn doubt_about_entry(modules: &[ObjectModule]) -> Option<Diagnostic> {
     let mut with_entry = modules.iter().filter(|module| module.section.entry.is_some());
     let first = &with_entry.next()?.section.place;
     let other = with_entry.find(|module| !module.source_map.is_empty())?;
@@ -194,10 +193,10 @@ fn doubt_about_entry(modules: &[Module]) -> Option<Diagnostic> {
     Some(warning.at(&other.section.place).help("give only the main program's END an operand, or name that file first"))
 }
 
-fn place(modules: &[Module], mut start: Address) -> Result<Vec<Placed<'_>>, Diagnostic> {
+fn place(modules: &[ObjectModule], mut start: Address) -> Result<Vec<Placed<'_>>, Diagnostic> {
     let memory_size = Model::Xe.memory_size();
     let mut placed = Vec::new();
-    for Module { section, source_map, .. } in modules {
+    for ObjectModule { section, source_map, .. } in modules {
         if start.index() + section.length > memory_size {
             let message = format!("the section's {} bytes do not fit in memory at {start}", section.length);
             let help = format!("memory ends at {:06X}; load the program lower, or reserve less", memory_size - 1);

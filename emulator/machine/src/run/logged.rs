@@ -6,8 +6,8 @@ use sicemu_isa::{Address, Diagnostic, Register};
 
 use super::events::next_in_hardware;
 use super::{LAST_CYCLE, Limit, Machine, Stop};
-use crate::debugging::{Author, Effect};
 use crate::devices::DeviceFailure;
+use crate::effect::{Author, Effect};
 use crate::log::{Conditions, Ending, Entry, Event, Log, Offset, Reader, Stamp, Writer};
 use crate::{Config, Cycles, Recording};
 

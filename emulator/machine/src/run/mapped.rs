@@ -10,8 +10,8 @@ use super::events::Chore;
 use super::{Machine, Stop};
 use crate::Cycles;
 use crate::cpu::Cpu;
-use crate::debugging::Author;
 use crate::devices::explain;
+use crate::effect::Author;
 use crate::log::{Entry, Event, Stamp};
 
 /// A device that looks at memory, or stores into it, between instructions. An error ends the run as a device error.

@@ -21,7 +21,7 @@ use std::time::Instant;
 
 use sicemu_isa::Diagnostic;
 
-pub use debuggee::{Debuggee, Goal, Pause, Refusal, Snapshot};
+pub use debuggee::{Debuggee, Goal, Pause, Probe, Refusal, Snapshot, Step};
 pub use host_time::Stopper;
 pub use logged::Moment;
 pub use mapped::{MappedDevice, MappedMemory, NextTick};

@@ -1,4 +1,4 @@
-//! The one way to watch a run. Without an observer it costs nothing; with one, `step` runs everything.
+//! How a trace or a profile watches a run. Without an observer it costs nothing; with one, `step` runs everything.
 
 use sicemu_isa::{Address, Diagnostic, Instruction, Opcode};
 

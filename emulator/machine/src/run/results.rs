@@ -53,8 +53,8 @@ impl Machine {
     }
 
     /// For how long after the run a device has gone on working, as a printer does with its last line. No count has it.
-    pub fn unfinished_work(&self, code: DeviceCode) -> Cycles {
-        self.cpu.bus.unfinished_work(code, self.cpu.cycles)
+    pub fn unfinished_cycles(&self, code: DeviceCode) -> Cycles {
+        self.cpu.bus.unfinished_cycles(code, self.cpu.cycles)
     }
 
     /// Every channel that has been started, in order of number.
@@ -73,6 +73,7 @@ impl Machine {
     }
 
     /// How much has run as host code.
+    #[doc(hidden)]
     pub fn native_stats(&self) -> NativeStats {
         self.fast.as_ref().map(FastEngines::native_stats).unwrap_or_default()
     }

@@ -9,6 +9,7 @@ use crate::{Cycles, Fault};
 
 /// Why the machine stopped.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Stop {
     /// The program jumped to itself, idled or returned through its first L, and nothing was left to happen.
     Halt,
@@ -38,6 +39,7 @@ pub enum Limit {
 
 impl Limit {
     /// The command-line option that sets it, without the dashes.
+    #[doc(hidden)]
     pub fn option_name(self) -> &'static str {
         match self {
             Limit::Cycles(_) => "max-cycles",

@@ -41,8 +41,10 @@ fn config() -> impl Strategy<Value = Config> {
 
 fn program_at(start: usize, bytes: Vec<u8>) -> Program {
     let start = Address::default().after(start);
-    let (length, texts) = (bytes.len(), vec![Text { address: start, bytes, line: 1 }]);
-    Program::link([Section { start, length, texts, ..Section::default() }], None).unwrap()
+    let mut section = Section::default();
+    (section.start, section.length) = (start, bytes.len());
+    section.texts.push(Text { address: start, bytes, line: 1 });
+    Program::link([section], None).unwrap()
 }
 
 /// Gives the run of the last engine.

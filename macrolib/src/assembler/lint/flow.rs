@@ -4,7 +4,7 @@ use sicemu_isa::{Address, Instruction, Opcode};
 
 use crate::assembler::reporter::Reporter;
 use crate::assembler::unit::{Action, Datum, Size, Statement, Unit};
-use crate::messages::Mistake;
+use crate::mistake::Mistake;
 use crate::syntax;
 
 pub(super) fn fall_through(unit: &Unit, by_address: &[&Statement], reporter: &mut Reporter) {

@@ -3,7 +3,7 @@
 use crate::assembler::reporter::Reporter;
 use crate::assembler::unit::Unit;
 use crate::assembler::unknown::advice_for_foreign;
-use crate::messages::Mistake;
+use crate::mistake::Mistake;
 use crate::syntax::{Operation, Words};
 
 /// A D record holds an address, and the loader moves it with its section.

@@ -6,7 +6,7 @@ use super::flow::is_hand_coded;
 use crate::assembler::reporter::Reporter;
 use crate::assembler::symbols::Meaning;
 use crate::assembler::unit::{Action, Expression, Reference, Statement, StatementId, Token, Unit};
-use crate::messages::Mistake;
+use crate::mistake::Mistake;
 
 /// The machine's own work areas start here, and programs do name those by number.
 const LOWEST_FIXED_ADDRESS: i64 = 0x100;

@@ -4,7 +4,7 @@ use sicemu_isa::{Float, Hex};
 
 use super::{Parsed, Parser};
 use crate::assembler::unit::{Datum, Size};
-use crate::messages::Mistake;
+use crate::mistake::Mistake;
 use crate::syntax::{self, Constant, Cursor, Spelling};
 
 impl<'a> Parser<'a, '_> {

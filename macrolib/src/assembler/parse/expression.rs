@@ -3,7 +3,7 @@
 use super::{Parsed, Parser};
 use crate::assembler::symbols::Symbols;
 use crate::assembler::unit::{Expression, Operator, StatementId, Token};
-use crate::messages::Mistake;
+use crate::mistake::Mistake;
 use crate::syntax::{self, Constant, Cursor, MAX_NESTING};
 
 const SUMS: [(char, Operator); 2] = [('+', Operator::Add), ('-', Operator::Subtract)];

@@ -5,7 +5,7 @@ use sicemu_isa::{Access, Form, Mode, Model, Opcode, Register};
 use super::{Parsed, Parser};
 use crate::assembler::symbols::Symbols;
 use crate::assembler::unit::{Action, Expression, Reference, Token};
-use crate::messages::Mistake;
+use crate::mistake::Mistake;
 use crate::syntax::{self, Cursor, Fields};
 
 pub(super) fn length(opcode: Opcode, fields: Fields) -> usize {

@@ -6,7 +6,7 @@ use sicemu_isa::{Access, Hex, Mode, Word};
 use super::{Parsed, Parser};
 use crate::assembler::symbols::{Meaning, SymbolId};
 use crate::assembler::unit::{Action, Datum, Expression, Reference, Size, Token};
-use crate::messages::Mistake;
+use crate::mistake::Mistake;
 use crate::syntax::{self, Cursor};
 
 /// Longer first, since a short one starts each.

@@ -16,7 +16,7 @@ use super::reporter::Reporter;
 use super::symbols::{Meaning, SymbolId};
 use super::unit::{Action, Block, Datum, Expression, Size, Statement, StatementId, Token, Unit};
 use super::value::BlockId;
-use crate::messages::Mistake;
+use crate::mistake::Mistake;
 use crate::source::LineId;
 use crate::syntax::{self, Cursor, Directive, Fields, Operation, is_blank};
 use literal::Pool;

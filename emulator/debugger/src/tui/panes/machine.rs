@@ -8,7 +8,6 @@ use ratatui::widgets::Widget;
 use sicemu_isa::{Address, Register};
 
 use super::{CHANGED, FAINT, fill};
-use crate::expression::condition_code;
 use crate::tui::layout::Pane;
 use crate::tui::scene::Scene;
 use crate::tui::state::State;
@@ -56,7 +55,7 @@ pub(super) fn registers(state: &State, scene: &Scene, area: Rect, cells: &mut Bu
     let line = |register: Register| {
         let is_changed = register != PC && earlier.is_some_and(|earlier| earlier.hex(register) != now.hex(register));
         let meaning = match (register, now.word(register)) {
-            (SW, _) => format!("CC {}", char::from(condition_code(now))),
+            (SW, _) => format!("CC {}", char::from(now.condition_sign())),
             (PC, _) | (_, None) => String::new(),
             (_, Some(word)) if (0x20..0x7F).contains(&word.signed()) => {
                 format!("{} '{}'", word.signed(), char::from(word.low_byte()))

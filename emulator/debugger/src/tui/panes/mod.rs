@@ -10,10 +10,11 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Clear, Widget};
 use sicemu_isa::text::Printable;
 
-use super::board::{Contents, PROMPT};
+use super::board::Contents;
 use super::layout::{self, Pane};
 use super::scene::{Scene, Status};
 use super::state::State;
+use crate::front::PROMPT;
 use crate::show::counted;
 
 const FAINT: Style = Style::new().fg(Color::DarkGray);

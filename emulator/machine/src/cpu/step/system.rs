@@ -8,8 +8,8 @@ use crate::channels::WorkArea;
 use crate::cpu::protection::Key;
 use crate::cpu::status::Condition;
 use crate::cpu::{Cause, Cpu, InterruptClass, Jump, Trap};
-use crate::debugging::Author;
 use crate::devices::{Direction, Poll};
+use crate::effect::Author;
 use crate::{ChannelNumber, DeviceCode, Part};
 
 impl Cpu {

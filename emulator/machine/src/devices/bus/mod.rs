@@ -5,6 +5,7 @@ mod fast;
 mod protection;
 mod rewind;
 mod transfers;
+mod unused;
 mod views;
 mod wiring;
 
@@ -129,7 +130,7 @@ impl Bus {
         })
     }
 
-    pub(crate) fn unfinished_work(&self, code: DeviceCode, now: Cycles) -> Cycles {
+    pub(crate) fn unfinished_cycles(&self, code: DeviceCode, now: Cycles) -> Cycles {
         let port = &self.ports[code.index()];
         port.cursor.as_ref().map_or(port.ready_at, |cursor| self.storage.free_at(cursor.disk)) - now
     }

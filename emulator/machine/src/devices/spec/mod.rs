@@ -39,14 +39,14 @@ pub struct DeviceSpec {
     pub(super) modules: Vec<(Driver, Settings)>,
     /// Whether the user has said, with `mode=`, that the file may be written.
     pub(super) may_overwrite: bool,
-    doubt: Option<Diagnostic>,
+    warning: Option<Diagnostic>,
 }
 
 impl DeviceSpec {
     /// Attaches `driver` to `code`.
     pub fn new(code: DeviceCode, driver: Driver, settings: Settings) -> DeviceSpec {
         let may_overwrite = allows_overwriting(&settings);
-        DeviceSpec { code, driver, settings, modules: Vec::new(), may_overwrite, doubt: None }
+        DeviceSpec { code, driver, settings, modules: Vec::new(), may_overwrite, warning: None }
     }
 
     /// Adds a module on the driver's side of those that are there. The driver must be a character driver.
@@ -72,6 +72,7 @@ impl DeviceSpec {
     }
 
     /// Makes the device use another [file](DeviceSpec::file), if it uses one at all.
+    #[doc(hidden)]
     pub fn set_file(&mut self, path: &Path) {
         if self.file().is_some() {
             self.settings = parse::retargeted(&self.driver, &self.settings, path);
@@ -79,6 +80,7 @@ impl DeviceSpec {
     }
 
     /// Sets an option of the driver, or `MODULE.OPTION` of its modules. False if it has no such option.
+    #[doc(hidden)]
     pub fn set_option(&mut self, key: &str, value: &str) -> Result<bool, Diagnostic> {
         let mut is_known = false;
         let modules = self.modules.iter_mut().map(|(module, settings)| (&*module, settings));
@@ -108,6 +110,7 @@ impl DeviceSpec {
     }
 
     /// Whether it reads standard input or writes standard output.
+    #[doc(hidden)]
     pub fn uses_standard_streams(&self) -> bool {
         self.target() == Target::Terminal || self.target() != Target::None && self.file().is_none()
     }
@@ -137,8 +140,8 @@ impl DeviceSpec {
     }
 
     /// A warning if what was taken as a path looks like a driver or options.
-    pub fn doubt(&self) -> Option<&Diagnostic> {
-        self.doubt.as_ref()
+    pub fn warning(&self) -> Option<&Diagnostic> {
+        self.warning.as_ref()
     }
 }
 

@@ -34,7 +34,7 @@ pub(super) fn device(text: &OsStr, drivers: &[Driver]) -> Result<DeviceSpec, Dia
         .and_then(|(name, rest)| Some((name.to_str().filter(|name| Prologue::is_driver_name(name))?, rest)));
     let Some((name, rest)) = named else {
         let mut device = DeviceSpec::new(code, sicemu_drivers::file(), Settings::new(Some(spec.into())));
-        device.doubt = doubt_about_path(code, spec, drivers);
+        device.warning = doubt_about_path(code, spec, drivers);
         return Ok(device);
     };
     let driver = find_driver(name, drivers)?;

@@ -37,10 +37,10 @@ impl Tail {
         Tail {
             driver,
             is_live: prologue.is_live,
-            is_batched: prologue.batched,
+            is_batched: prologue.is_batched,
             keeps_records: prologue.keeps_records,
             buffer: vec![0],
-            may_come_to_read_ahead: prologue.batched && (prologue.is_live || prologue.controls.is_empty()),
+            may_come_to_read_ahead: prologue.is_batched && (prologue.is_live || prologue.controls.is_empty()),
             clock: Cycles(0),
         }
     }

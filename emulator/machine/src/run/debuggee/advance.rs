@@ -5,11 +5,11 @@ use std::time::Instant;
 
 use sicemu_isa::{Address, Instruction, Mode, Opcode, Register, Word};
 
-use super::Debuggee;
-use crate::cpu::{Cpu, Linkage, Progress};
-use crate::debugging::{Level, Probe, Sieve, Step};
+use super::{Debuggee, Probe, Step};
+use crate::cpu::{Cpu, Level, Linkage, Progress};
 use crate::run::waiting::Awaited;
 use crate::run::{LAST_CYCLE, Moment, Observer, Stop, observer};
+use crate::sieve::Sieve;
 use crate::{Cycles, DeviceCode, Repetition};
 
 /// How far to go.

@@ -1,6 +1,7 @@
 //! A machine that the debugger runs a stretch at a time, takes back, and changes.
 
 mod advance;
+mod probe;
 mod snapshot;
 
 use std::num::NonZeroU64;
@@ -9,10 +10,13 @@ use std::ops::Deref;
 use sicemu_isa::{Address, Diagnostic, Dialect, Instruction, Register};
 
 pub use advance::{Goal, Pause};
+pub use probe::{Probe, Step};
 pub use snapshot::Snapshot;
 
 use super::{Activity, Machine, Moment, Observer, Phase, Stop};
-use crate::debugging::{CacheView, CallStack, ChannelView, DeviceView};
+use crate::channels::ChannelView;
+use crate::cpu::CallStack;
+use crate::devices::{CacheView, DeviceView};
 use crate::log::Event;
 use crate::{Cycles, DeviceCode, InterruptClass};
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use sicemu_isa::{Address, AddressField, Instruction, Mode, Opcode, Operands, Register, Word};
+use sicemu_isa::{Address, AddressField, Mode, Opcode, Register, Word};
 
 use super::{Finding, quote};
 use crate::Program;
@@ -13,7 +13,7 @@ pub(super) const SAVE_L: &str =
 
 pub(super) fn base_never_loaded(program: &Program, cpu: &Cpu) -> Option<Finding> {
     let code = program.code_map();
-    let is_loaded = code.statements().any(|(_, statement)| may_write(statement.instruction, Register::B, Opcode::LDB));
+    let is_loaded = code.statements().any(|(_, statement)| statement.instruction.may_write(Register::B));
     if is_loaded || cpu.registers.word(Register::B) != Some(Word::ZERO) {
         return None;
     }
@@ -52,16 +52,9 @@ pub(super) fn lost_return_address(program: &Program, cpu: &Cpu) -> Option<Findin
             }
             Opcode::RSUB | Opcode::JSUB | Opcode::LPS => return None,
             Opcode::J => operand?.field.resolve(next, cpu.registers.word(Register::B)?),
-            _ if may_write(instruction, Register::L, Opcode::LDL) => return None,
+            _ if instruction.may_write(Register::L) => return None,
             _ => next,
         };
     }
     None
-}
-
-fn may_write(instruction: Instruction, register: Register, load: Opcode) -> bool {
-    match instruction.operands() {
-        Operands::Register(named) | Operands::Registers(_, named) | Operands::Shift(named, _) => named == register,
-        _ => instruction.opcode() == load,
-    }
 }
