@@ -2,6 +2,8 @@
 
 mod assembler;
 mod code_map;
+mod code_page;
+mod confinement;
 mod disassembler;
 mod macros;
 mod messages;
@@ -14,6 +16,10 @@ mod syntax;
 pub use assembler::{Assembly, assemble};
 #[doc(hidden)]
 pub use code_map::{CodeMap, DataUse, Statement};
+#[doc(hidden)]
+pub use code_page::doubts_about_code_page;
+#[doc(hidden)]
+pub use confinement::Confinement;
 pub use disassembler::disassemble;
 pub use macros::{Expansion, expand};
 pub use messages::Rejection;

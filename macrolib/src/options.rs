@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use sicemu_isa::{Dialect, Model};
 
+use crate::Confinement;
+
 /// How to read a source. The default is SIC/XE as the book has it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -26,6 +28,8 @@ pub struct Options {
     pub listing: bool,
     /// Whether [`expand`](crate::expand) draws the macro processor's tables.
     pub tables: bool,
+    #[doc(hidden)]
+    pub confinement: Option<Confinement>,
 }
 
 impl Default for Options {
@@ -40,6 +44,7 @@ impl Default for Options {
             parameter_sign: '&',
             listing: false,
             tables: false,
+            confinement: None,
         }
     }
 }

@@ -7,8 +7,8 @@ use sicemu_driver_api::{
     Transfer,
 };
 
-use crate::MAX_DELAY;
 use crate::image::{self, Image};
+use crate::{Contents, MAX_DELAY};
 
 const BLOCKS: OptionSpec<u64> =
     OptionSpec::number("blocks", "the size, which a new image needs; 0 is the whole image", 0, 0, u32::MAX as u64);
@@ -49,6 +49,32 @@ impl Mechanism {
     }
 }
 
+impl Disk {
+    /// Its last block is filled up with zeros.
+    pub(crate) fn in_memory(contents: &Contents, settings: &Settings) -> Result<Disk> {
+        let (block_size, given) = (settings.get(BLOCK_SIZE)?, contents.input.as_deref().map_or(0, <[u8]>::len) as u64);
+        match (settings.get(BLOCKS)?, given.div_ceil(block_size)) {
+            (0, 0) => Err(Error::new("a disk without input needs a size").with_help("write disk:blocks=2048")),
+            (wanted @ 1.., needed) if wanted < needed => Err(Error::new(format!("its input needs {needed} blocks"))),
+            (wanted, needed) => Disk::on(contents.image(wanted.max(needed) * block_size)?, settings),
+        }
+    }
+
+    fn on(image: Image, settings: &Settings) -> Result<Disk> {
+        let (wanted, block_size) = (settings.get(BLOCKS)?, settings.get(BLOCK_SIZE)?);
+        let geometry = Geometry::new(count_blocks(&image, wanted, block_size)?, block_size as usize);
+        let mechanism = Mechanism {
+            blocks_per_track: settings.get(TRACK)?,
+            settle: Cycles(settings.get(SETTLE)?),
+            seek: Cycles(settings.get(SEEK)?),
+            rotation: Cycles(settings.get(ROTATION)?),
+            transfer: Cycles(settings.get(TRANSFER)?),
+            head_track: 0,
+        };
+        Ok(Disk { image, geometry, mechanism })
+    }
+}
+
 impl Open for Disk {
     fn prologue() -> Prologue {
         let prologue = Prologue::block("disk", "a raw image file, with seek, rotation and transfer times");
@@ -72,16 +98,7 @@ impl Open for Disk {
         if wanted > 0 && image.length()? == 0 {
             image.set_length(wanted * block_size)?;
         }
-        let geometry = Geometry::new(count_blocks(&image, wanted, block_size)?, block_size as usize);
-        let mechanism = Mechanism {
-            blocks_per_track: settings.get(TRACK)?,
-            settle: Cycles(settings.get(SETTLE)?),
-            seek: Cycles(settings.get(SEEK)?),
-            rotation: Cycles(settings.get(ROTATION)?),
-            transfer: Cycles(settings.get(TRANSFER)?),
-            head_track: 0,
-        };
-        Ok(Disk { image, geometry, mechanism })
+        Disk::on(image, settings)
     }
 }
 

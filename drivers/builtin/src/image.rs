@@ -6,14 +6,20 @@ use std::path::{Path, PathBuf};
 
 use sicemu_driver_api::{Error, OptionSpec, Result, Settings};
 
+use crate::MemoryFile;
 use crate::failure::Attempt;
 
 pub(crate) const MODE: OptionSpec<&str> =
     OptionSpec::choice("mode", "r keeps the image as it is, and lets other runs read it", &["auto", "r", "rw"]);
 
+enum Medium {
+    File(File),
+    Memory(MemoryFile),
+}
+
 pub(crate) struct Image {
     path: PathBuf,
-    file: File,
+    medium: Medium,
     is_read_only: bool,
     is_synced: bool,
 }
@@ -53,7 +59,11 @@ impl Image {
             return Err(Error::new(format!("{} is in use by another run, or by another device", path.display()))
                 .with_help("wait for that run to end, use a copy, or give both mode=r"));
         }
-        Ok(Image { path: path.to_owned(), file, is_read_only, is_synced: true })
+        Ok(Image { path: path.to_owned(), medium: Medium::File(file), is_read_only, is_synced: true })
+    }
+
+    pub(crate) fn in_memory(file: MemoryFile) -> Image {
+        Image { path: "its input".into(), medium: Medium::Memory(file), is_read_only: false, is_synced: true }
     }
 
     pub(crate) fn path(&self) -> &Path {
@@ -65,29 +75,42 @@ impl Image {
     }
 
     pub(crate) fn length(&self) -> Result<u64> {
-        self.explain(Attempt::Read, self.file.metadata().map(|metadata| metadata.len()))
+        match &self.medium {
+            Medium::File(file) => self.explain(Attempt::Read, file.metadata().map(|metadata| metadata.len())),
+            Medium::Memory(file) => Ok(file.length()),
+        }
     }
 
     pub(crate) fn set_length(&mut self, length: u64) -> Result<()> {
         self.check_writable()?;
         self.is_synced = false;
-        self.explain(Attempt::Write, self.file.set_len(length))
+        let outcome = match &self.medium {
+            Medium::File(file) => file.set_len(length),
+            Medium::Memory(file) => file.set_length(length),
+        };
+        self.explain(Attempt::Write, outcome)
     }
 
     pub(crate) fn read_at(&self, offset: u64, buffer: &mut [u8]) -> Result<()> {
-        let mut file = &self.file;
-        self.explain(Attempt::Read, file.seek(SeekFrom::Start(offset)).and_then(|_| file.read_exact(buffer)))
+        let outcome = match &self.medium {
+            Medium::File(file) => at(file, offset).and_then(|mut file| file.read_exact(buffer)),
+            Medium::Memory(file) => file.bytes().get(offset as usize..).unwrap_or_default().read_exact(buffer),
+        };
+        self.explain(Attempt::Read, outcome)
     }
 
     pub(crate) fn write_at(&mut self, offset: u64, bytes: &[u8]) -> Result<()> {
         self.is_synced = false;
-        let mut file = &self.file;
-        self.explain(Attempt::Write, file.seek(SeekFrom::Start(offset)).and_then(|_| file.write_all(bytes)))
+        let outcome = match &self.medium {
+            Medium::File(file) => at(file, offset).and_then(|mut file| file.write_all(bytes)),
+            Medium::Memory(file) => file.write_at(offset, bytes),
+        };
+        self.explain(Attempt::Write, outcome)
     }
 
     pub(crate) fn sync(&mut self) -> Result<()> {
-        if !self.is_synced {
-            self.explain(Attempt::Write, self.file.sync_data())?;
+        if let (Medium::File(file), false) = (&self.medium, self.is_synced) {
+            self.explain(Attempt::Write, file.sync_data())?;
             self.is_synced = true;
         }
         Ok(())
@@ -96,6 +119,10 @@ impl Image {
     fn explain<T>(&self, attempt: Attempt, outcome: io::Result<T>) -> Result<T> {
         outcome.map_err(|error| attempt.failed(self.path.display(), &error))
     }
+}
+
+fn at(mut file: &File, offset: u64) -> io::Result<&File> {
+    file.seek(SeekFrom::Start(offset)).map(|_| file)
 }
 
 fn read_only(path: &Path) -> Error {

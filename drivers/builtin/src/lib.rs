@@ -6,6 +6,7 @@ mod failure;
 mod feed;
 mod file;
 mod image;
+mod in_memory;
 mod modules;
 mod null;
 mod printer;
@@ -20,7 +21,9 @@ mod zero;
 use sicemu_driver_api::Driver;
 
 #[doc(hidden)]
-pub use file::{Relay, is_standard_stream, relay_standard_streams};
+pub use file::{Relay, drop_returns, is_standard_stream, relay_standard_streams, write_standard};
+#[doc(hidden)]
+pub use in_memory::{Contents, MemoryFile, in_memory};
 #[doc(hidden)]
 pub use terminal::TerminalChange;
 

@@ -28,6 +28,17 @@ pub(crate) struct Printer {
 }
 
 impl Printer {
+    pub(crate) fn on(paper: FileDevice, settings: &Settings) -> Result<Printer> {
+        Ok(Printer {
+            paper,
+            width: settings.get(WIDTH)? as usize,
+            line_time: Cycles(settings.get(LINE)?),
+            page_time: Cycles(settings.get(PAGE)?),
+            line: Vec::new(),
+            busy_until: Cycles(0),
+        })
+    }
+
     /// Prints what has gathered, and then `ending`.
     fn print(&mut self, ending: &[u8], time: Cycles, host: &mut dyn Host) -> Result<()> {
         let mut line = std::mem::take(&mut self.line);
@@ -58,14 +69,7 @@ impl Open for Printer {
     }
 
     fn open(settings: &Settings, host: &mut dyn Host) -> Result<Self> {
-        Ok(Printer {
-            paper: FileDevice::open(settings, host)?,
-            width: settings.get(WIDTH)? as usize,
-            line_time: Cycles(settings.get(LINE)?),
-            page_time: Cycles(settings.get(PAGE)?),
-            line: Vec::new(),
-            busy_until: Cycles(0),
-        })
+        Printer::on(FileDevice::open(settings, host)?, settings)
     }
 }
 

@@ -6,8 +6,9 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, ValueEnum};
-use sicemu_isa::Address;
-use sicemu_machine::CacheConfig;
+use serde::{Deserialize, Serialize};
+use sicemu_isa::{Address, Dialect};
+use sicemu_machine::{CacheConfig, CachePolicy, DiskScheduler, Engine};
 use sicemu_screens::Screen;
 
 use crate::values::{self, Dump, Screenshot, Speed};
@@ -96,8 +97,10 @@ pub(crate) struct RunArguments {
     #[arg(long, value_name = "FILE", conflicts_with = "record", help_heading = "Debugging")]
     pub(crate) replay: Option<PathBuf>,
 
-    #[arg(short, long = "listing", short_alias = 'l', hide = true, value_name = "FILE", value_parser = values::only_for_asm)]
+    #[arg(short, hide = true, value_name = "OBJ", value_parser = values::only_for_asm)]
     output: Option<String>,
+    #[arg(short, long, hide = true, value_name = "FILE", value_parser = values::only_for_asm)]
+    listing: Option<String>,
 }
 
 impl RunArguments {
@@ -130,12 +133,12 @@ pub(crate) struct ScreenArguments {
 }
 
 // What `run`, `asm` and `expand` share. A doc comment would become their summary.
-#[derive(Args)]
+#[derive(Args, Clone, Serialize, Deserialize)]
 #[command(next_help_heading = "Language")]
 pub(crate) struct LanguageArguments {
-    /// Whose conventions the program follows
-    #[arg(long, default_value = "beck", ignore_case = true)]
-    pub(crate) dialect: DialectName,
+    /// Whose conventions the program follows [default: beck]
+    #[arg(long, ignore_case = true)]
+    pub(crate) dialect: Option<DialectName>,
     /// Plain SIC: 15-bit addresses, 32 KiB, and no XE instructions
     #[arg(long)]
     pub(crate) sic: bool,
@@ -210,13 +213,13 @@ pub(crate) struct DisasmArguments {
     pub(crate) output: PathBuf,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, ValueEnum, Serialize, Deserialize)]
 pub(crate) enum DialectName {
     Beck,
     Sictools,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
 pub(crate) enum EngineName {
     Auto,
     Step,
@@ -236,4 +239,44 @@ pub(crate) enum SchedulerName {
     Fcfs,
     Sstf,
     Elevator,
+}
+
+impl From<DialectName> for Dialect {
+    fn from(name: DialectName) -> Dialect {
+        match name {
+            DialectName::Beck => Dialect::Beck,
+            DialectName::Sictools => Dialect::SicTools,
+        }
+    }
+}
+
+impl From<EngineName> for Engine {
+    fn from(name: EngineName) -> Engine {
+        match name {
+            EngineName::Auto => Engine::Auto,
+            EngineName::Step => Engine::Step,
+            EngineName::Blocks => Engine::Blocks,
+            EngineName::Native => Engine::Native,
+        }
+    }
+}
+
+impl From<PolicyName> for CachePolicy {
+    fn from(name: PolicyName) -> CachePolicy {
+        match name {
+            PolicyName::Lru => CachePolicy::Lru,
+            PolicyName::Fifo => CachePolicy::Fifo,
+            PolicyName::Clock => CachePolicy::Clock,
+        }
+    }
+}
+
+impl From<SchedulerName> for DiskScheduler {
+    fn from(name: SchedulerName) -> DiskScheduler {
+        match name {
+            SchedulerName::Fcfs => DiskScheduler::Fcfs,
+            SchedulerName::Sstf => DiskScheduler::Sstf,
+            SchedulerName::Elevator => DiskScheduler::Elevator,
+        }
+    }
 }

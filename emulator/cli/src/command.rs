@@ -11,6 +11,7 @@ use crate::bench::BenchArguments;
 use crate::debug::DebugArguments;
 use crate::driver::DriverCommand;
 use crate::help;
+use crate::test::TestArguments;
 
 /// Assembles and runs SIC/XE programs, counts their cycles, and connects their devices to files and drivers.
 #[derive(Parser)]
@@ -45,9 +46,27 @@ pub(crate) enum Command {
     /// Compare programs on the same inputs: their cycles, and where those go
     #[command(after_help = help::BENCH_EXAMPLES)]
     Bench(Box<BenchArguments>),
+    /// Try a suite of cases on one program, or grade a whole class's
+    #[command(after_help = help::TEST_EXAMPLES)]
+    Test(Box<TestArguments>),
     /// List the drivers, start one of your own, or check it
     #[command(subcommand, after_help = help::DRIVER_EXAMPLES)]
     Driver(DriverCommand),
+    /// Print a script that completes sicemu's commands and options in a shell
+    #[command(after_help = help::COMPLETION_EXAMPLES)]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page, in roff
+    #[command(after_help = help::MAN_EXAMPLES)]
+    Man,
+    #[command(skip)]
+    Worker,
+}
+
+pub(crate) fn definition() -> clap::Command {
+    Arguments::command()
 }
 
 pub(crate) fn parse() -> Command {
@@ -63,7 +82,11 @@ pub(crate) fn parse() -> Command {
             .error(ErrorKind::UnknownArgument, format!("{theirs} is an option of SicTools; write {ours}"))
             .exit();
     }
-    let arguments = Arguments::parse_from(join_optional_values(std::env::args_os()));
+    if std::env::args_os().skip(1).eq(crate::test::WORKER_ARGUMENTS) {
+        return Command::Worker;
+    }
+    // The shells of Windows leave `*.asm` to the program.
+    let arguments = Arguments::parse_from(join_optional_values(wild::args_os()));
     arguments.command.unwrap_or_else(|| Command::Run(Box::new(arguments.run)))
 }
 

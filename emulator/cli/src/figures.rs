@@ -25,6 +25,11 @@ pub(crate) fn fine_share(part: u64, whole: u64) -> String {
     format!("{:.1}%", 100.0 * fraction(part, whole))
 }
 
+/// For a CSV file. A spreadsheet would take some names for formulas.
+pub(crate) fn path_cell(path: &str) -> String {
+    format!("{}{path}", if path.starts_with(['=', '+', '-', '@', '\t', '\r']) { "./" } else { "" })
+}
+
 pub(crate) struct Column {
     pub(crate) title: String,
     pub(crate) is_text: bool,

@@ -15,6 +15,7 @@ Examples:
   sicemu --plugin libmine.so --dev 20=mine: prog.asm            use a driver of your own
   sicemu --dialect sictools prog.obj                            run a program made with SicTools
   sicemu debug --tui prog.asm                                   step through it, forwards and backwards
+  sicemu test suite.toml handed-in                              grade a class
   sicemu --trace - --max-instructions 50 prog.obj               watch the first 50 instructions
   sicemu --load-at 4000 --dump 4000:32 main.obj lib.obj         link, relocate, and look at memory";
 
@@ -34,6 +35,35 @@ Examples:
   sicemu bench --dev F1=file:in.txt,latency=100 --dev 05=out.txt one.asm two.asm
   sicemu bench --dev F1=in.txt --dev 05=out.txt --sweep latency=0..1000 --html page.html one.asm two.asm
   sicemu bench --dev 10=disk:a.img,blocks=2048 --sweep cache-buffers=1..64:x2 --csv - prog.asm";
+
+pub(crate) const TEST_EXAMPLES: &str = r#"A suite:
+  program = "cat.asm"
+  [[case]]
+  name = "copies a line"
+  max_cycles = 100000
+  input = { F1 = "hello\n" }         # or { F1 = { file = "in.txt" } }
+  output = { 05 = "hello\n" }
+  registers = { A = "000000" }
+  memory = { COUNT = 6 }             # at a label or an address
+
+Examples:
+  sicemu test suite.toml                                   the suite's own program
+  sicemu test suite.toml handed-in --csv grades.csv        a file or a folder for each student
+  sicemu test suite.toml *.asm --shard 2/4 --junit 2.xml   a quarter of a class
+
+The exit status is 0 if every case passes, and 1 if one does not or the suite is wrong."#;
+
+pub(crate) const COMPLETION_EXAMPLES: &str = "\
+Examples:
+  source <(sicemu completions bash)                                  in ~/.bashrc
+  source <(sicemu completions zsh)                                   in ~/.zshrc, after compinit
+  sicemu completions fish > ~/.config/fish/completions/sicemu.fish
+  sicemu completions powershell | Out-String | Invoke-Expression     in $PROFILE";
+
+pub(crate) const MAN_EXAMPLES: &str = "\
+Examples:
+  sicemu man > sicemu.1 && man ./sicemu.1
+  mkdir -p ~/.local/share/man/man1 && sicemu man > ~/.local/share/man/man1/sicemu.1";
 
 pub(crate) const DRIVER_EXAMPLES: &str = "\
 Examples:

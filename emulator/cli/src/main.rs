@@ -7,12 +7,14 @@ mod debug;
 mod driver;
 mod figures;
 mod help;
+mod manual;
 mod objects;
 mod output;
 mod programs;
 mod run;
 mod sources;
 mod status;
+mod test;
 mod values;
 
 use std::process::ExitCode;
@@ -35,7 +37,11 @@ fn main() -> ExitCode {
         Command::Link(arguments) => objects::link(&arguments),
         Command::Disasm(arguments) => objects::disassemble(&arguments),
         Command::Bench(arguments) => bench::run(&arguments),
+        Command::Test(arguments) => test::run(&arguments),
+        Command::Worker => test::work(),
         Command::Driver(command) => driver::run(&command),
+        Command::Completions { shell } => manual::completions(command::definition(), shell),
+        Command::Man => manual::page(command::definition()),
     };
     let status = outcome.unwrap_or_else(|failure| {
         output::tell(&failure.message);

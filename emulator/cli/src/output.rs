@@ -86,6 +86,10 @@ impl Output {
         Ok(Output { name, writer: BufWriter::new(Box::new(file)) })
     }
 
+    pub(crate) fn standard_error() -> Output {
+        Output { name: "standard error".to_owned(), writer: BufWriter::new(Box::new(io::stderr())) }
+    }
+
     pub(crate) fn write(&mut self, text: impl Display) -> Result<(), Diagnostic> {
         write!(self.writer, "{text}").map_err(|error| failure(&self.name, &error))
     }

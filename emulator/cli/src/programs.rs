@@ -7,7 +7,7 @@ use sicemu_isa::{Address, Diagnostic, Dialect, Model, object, text};
 use sicemu_machine::Program;
 use sicemu_macrolib::{ObjectModule, Options, Rejection};
 
-use crate::arguments::{DialectName, LanguageArguments};
+use crate::arguments::LanguageArguments;
 use crate::output;
 use crate::status::{Failure, OrStatus, Status};
 
@@ -30,10 +30,7 @@ pub(crate) struct Reader {
 impl Reader {
     pub(crate) fn new(arguments: &LanguageArguments) -> Reader {
         let mut options = Options::default();
-        options.dialect = match arguments.dialect {
-            DialectName::Beck => Dialect::Beck,
-            DialectName::Sictools => Dialect::SicTools,
-        };
+        options.dialect = arguments.dialect.map(Dialect::from).unwrap_or_default();
         options.model = if arguments.sic { Model::Sic } else { Model::Xe };
         options.strict = arguments.strict;
         options.folders.clone_from(&arguments.folders);
@@ -86,6 +83,7 @@ impl Reader {
     /// For a source that had no errors, and that drew on `files`.
     pub(crate) fn accept(&mut self, warnings: &[Diagnostic], files: &[PathBuf]) {
         self.tell_about_source(warnings);
+        self.tell_about_source(&sicemu_macrolib::doubts_about_code_page(files));
         self.inputs.extend_from_slice(files);
     }
 

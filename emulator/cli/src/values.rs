@@ -1,12 +1,13 @@
 //! Parsers for the values of options.
 
-use std::num::{NonZeroU32, NonZeroU64};
+use std::num::{NonZeroU32, NonZeroU64, NonZeroUsize};
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
-pub(crate) use sicemu_isa::text::count;
-use sicemu_isa::{Address, Model};
+use sicemu_isa::Address;
+pub(crate) use sicemu_isa::text::{address, count};
+use sicemu_machine::CacheConfig;
 use sicemu_screens::{Console, Screen};
 
 use crate::output;
@@ -25,13 +26,6 @@ impl Dump {
     }
 }
 
-pub(crate) fn address(text: &str) -> Result<Address, String> {
-    let digits = text.strip_prefix("0x").or(text.strip_prefix("0X")).unwrap_or(text);
-    let last = Model::Xe.memory_size() - 1;
-    let value = u32::from_str_radix(digits, 16).ok().filter(|&value| value as usize <= last);
-    value.map(Address::new).ok_or_else(|| format!("expected an address in hex, from 0 to {last:X}"))
-}
-
 pub(crate) fn dump(text: &str) -> Result<Dump, String> {
     let expected = || "expected an address in hex and a length in decimal, as in 1030:12".to_owned();
     let (start, length) = text.split_once(':').ok_or_else(expected)?;
@@ -39,11 +33,13 @@ pub(crate) fn dump(text: &str) -> Result<Dump, String> {
 }
 
 pub(crate) fn buffers(text: &str) -> Result<NonZeroU32, String> {
-    const MAX_BUFFERS: u64 = 1 << 20;
-    let buffers = count(text).ok().filter(|&buffers| buffers <= MAX_BUFFERS);
-    buffers
-        .and_then(|buffers| NonZeroU32::new(buffers as u32))
-        .ok_or(format!("expected a number from 1 to {MAX_BUFFERS}"))
+    CacheConfig::buffer_count(count(text).unwrap_or(0))
+}
+
+pub(crate) fn jobs(text: &str) -> Result<NonZeroUsize, String> {
+    const MAX_JOBS: usize = 256;
+    let jobs = text.parse().ok().filter(|jobs: &NonZeroUsize| jobs.get() <= MAX_JOBS);
+    jobs.ok_or_else(|| format!("expected a number from 1 to {MAX_JOBS}"))
 }
 
 /// Cycles a second; `None` is flat out.

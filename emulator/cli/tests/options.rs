@@ -210,7 +210,8 @@ fn a_wrong_module_or_option_suggests_the_right_one() {
 fn the_help_of_each_command_starts_with_its_own_summary() {
     let folder = Folder::new();
     let list = folder.run("--help", 0).stdout;
-    for command in ["run", "asm", "expand", "link", "disasm", "bench", "driver"] {
+    for command in ["run", "asm", "expand", "link", "disasm", "debug", "bench", "test", "driver", "completions", "man"]
+    {
         let summary = folder.run(&format!("{command} --help"), 0).stdout.lines().next().unwrap().to_owned();
         assert!(list.lines().any(|line| line.trim().starts_with(command) && line.ends_with(&summary)), "{summary}");
     }

@@ -1,6 +1,6 @@
 //! What the core needs of the prompt or the full-screen view.
 
-use std::io::{self, Write};
+use std::io;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::debugger::Debugger;
@@ -36,6 +36,5 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 pub(crate) fn write_out(bytes: &[u8]) -> io::Result<()> {
-    let mut stdout = io::stdout().lock();
-    stdout.write_all(bytes).and_then(|()| stdout.flush())
+    sicemu_drivers::write_standard(bytes, false)
 }

@@ -105,13 +105,18 @@ impl Keys {
 
     /// The next line of a pipe or a file, for the debugger. `None` at the end, or once `gives_up` says so.
     pub(crate) fn line(self: &Arc<Self>, gives_up: impl Fn() -> bool) -> Option<Vec<u8>> {
-        let mut state = self.start();
+        let (mut state, mut line) = (self.start(), Vec::new());
         while !gives_up() {
             let end = state.bytes.iter().position(|&byte| byte == b'\n').map(|index| index + 1);
             let is_all = state.has_ended || state.bytes.len() >= LONGEST_LINE;
             if let Some(length) = end.or(is_all.then_some(state.bytes.len())) {
                 self.changed.notify_all();
-                return (length > 0).then(|| state.bytes.drain(..length).collect());
+                let piece = state.bytes.drain(..length);
+                // The rest of an overlong line must not pass for a command.
+                line.extend(piece.take(LONGEST_LINE - line.len()));
+                if end.is_some() || state.has_ended {
+                    return (!line.is_empty()).then_some(line);
+                }
             }
             state = self.wait(state);
         }
@@ -203,5 +208,6 @@ fn is_readable(_: Duration) -> bool {
 
 #[cfg(not(unix))]
 fn read_unbuffered(buffer: &mut [u8]) -> usize {
-    io::stdin().read(buffer).unwrap_or(0)
+    let count = io::stdin().read(buffer).unwrap_or(0);
+    sicemu_drivers::drop_returns(&mut buffer[..count])
 }

@@ -20,6 +20,8 @@ pub mod object;
 mod opcode;
 mod register;
 pub mod text;
+#[doc(hidden)]
+pub mod toml_text;
 mod word;
 
 pub use diagnostic::{Diagnostic, Place};

@@ -8,22 +8,28 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::Diagnostic;
+use crate::{Address, Diagnostic, Model};
 
 /// Several times the object file of a program that fills memory.
-const MAX_FILE_MIB: u64 = 16;
+#[doc(hidden)]
+pub const MAX_FILE_BYTES: u64 = 16 << 20;
 /// Comparing two names takes time in the square of their length.
 const MAX_MISSPELT_BYTES: usize = 64;
 const CTRL_Z: char = '\u{1A}';
 
 /// Reads a file of at most 16 MiB and [`decode`]s it.
 pub fn read_file(path: &Path) -> Result<String, Diagnostic> {
-    let limit = MAX_FILE_MIB << 20;
+    read_bytes(path).map(|bytes| decode(&bytes))
+}
+
+#[doc(hidden)]
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Diagnostic> {
     let mut bytes = Vec::new();
-    let outcome = File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes));
+    let outcome = File::open(path).and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes));
     let problem = match outcome {
-        Ok(length) if length as u64 <= limit => return Ok(decode(&bytes)),
-        Ok(_) => Diagnostic::error(format!("the file is larger than the limit of {MAX_FILE_MIB} MiB")),
+        Ok(length) if length as u64 <= MAX_FILE_BYTES => return Ok(bytes),
+        Ok(_) => Diagnostic::error(format!("the file is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20))
+            .help("check that it is the right file, or split it"),
         Err(_) if path.is_dir() => Diagnostic::error("this is a folder").help("name a file in it"),
         Err(error) if error.kind() == io::ErrorKind::NotFound => {
             Diagnostic::error("there is no such file").help("check the name and the current folder")
@@ -51,6 +57,21 @@ pub fn decode(bytes: &[u8]) -> String {
         Some(body) => body.trim_end_matches([CTRL_Z, '\0']).to_owned(),
         None => text,
     }
+}
+
+/// A file does not say which code page it is in. This warns of the first guess in what `data_of` finds in a line.
+#[doc(hidden)]
+pub fn doubt_about_code_page(path: &Path, data_of: fn(&str) -> &str) -> Option<Diagnostic> {
+    let bytes = path.is_file().then(|| read_bytes(path).ok())??;
+    if guess_encoding(&bytes) != WINDOWS_1252 || Encoding::for_bom(&bytes).is_some() {
+        return None;
+    }
+    decode(&bytes).lines().zip(1..).find_map(|(line, number)| {
+        let guess = data_of(line).chars().find(|character| !character.is_ascii() && !character.is_whitespace())?;
+        let warning =
+            Diagnostic::warning(format!("the file is not in UTF-8, so `{guess}` is a guess from Windows-1252"));
+        Some(warning.at(format_args!("{}:{number}", path.display())).help("save it as UTF-8"))
+    })
 }
 
 /// A byte-order mark overrides this guess.
@@ -126,4 +147,13 @@ pub fn speed(text: &str) -> Result<Option<NonZeroU64>, String> {
     }
     let number = count(text.strip_suffix("Hz").or(text.strip_suffix("hz")).unwrap_or(text))?;
     NonZeroU64::new(number).map(Some).ok_or_else(|| "the speed must be at least 1, or max".to_owned())
+}
+
+/// An address in memory, in hex.
+#[doc(hidden)]
+pub fn address(text: &str) -> Result<Address, String> {
+    let digits = text.strip_prefix("0x").or(text.strip_prefix("0X")).unwrap_or(text);
+    let last = Model::Xe.memory_size() - 1;
+    let value = u32::from_str_radix(digits, 16).ok().filter(|&value| value as usize <= last);
+    value.map(Address::new).ok_or_else(|| format!("expected an address in hex, from 0 to {last:X}"))
 }

@@ -109,6 +109,16 @@ impl Default for CacheConfig {
     }
 }
 
+impl CacheConfig {
+    /// A number of buffers that a user may ask for.
+    #[doc(hidden)]
+    pub fn buffer_count(count: u64) -> Result<NonZeroU32, String> {
+        const MAX_BUFFERS: u64 = 1 << 20;
+        let buffers = NonZeroU32::new(count as u32).filter(|_| count <= MAX_BUFFERS);
+        buffers.ok_or_else(|| format!("expected a number from 1 to {MAX_BUFFERS}"))
+    }
+}
+
 /// Which buffer the cache reuses.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

@@ -4,7 +4,7 @@
 use std::num::NonZeroU64;
 use std::ops::RangeInclusive;
 
-use sicemu_isa::{Access, Diagnostic, Form, Instruction, Mode, Opcode, Place};
+use sicemu_isa::{Access, Diagnostic, Form, Instruction, Mode, Opcode, Place, toml_text};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
@@ -69,9 +69,7 @@ impl Timing {
     pub fn from_toml(file: &str, text: &str) -> Result<Timing, Diagnostic> {
         let source = Source { file, text };
         let table = DeTable::parse(text).map_err(|error| {
-            Diagnostic::error(format!("this is not TOML: {}", error.message()))
-                .at(source.place(error.span().map_or(0, |span| span.start)))
-                .help("write lines such as `indirect = 3`")
+            toml_text::syntax_error(file, text, error.message(), error.span(), "write lines such as `indirect = 3`")
         })?;
         let mut timing = Timing::default();
         for (key, value) in table.get_ref() {

@@ -24,7 +24,8 @@ fn each_part_of_the_cost_can_be_overridden() {
 #[test]
 fn mistakes_name_the_line() {
     let cases = [
-        ("\nindirect 3", "t.toml:2: this is not TOML"),
+        ("\nindirect 3", "this is not TOML: key with no value, expected `=`\n --> t.toml:2:10"),
+        ("indirect\u{A0}= 3", "the line has U+00A0"),
         ("indirect = 1\nindriect = 2", "t.toml:2: unknown key `indriect`\n  help: did you mean indirect?"),
         ("indirect = -1", "t.toml:1: expected a whole number from 0 to 10000"),
         ("clock_hz = 0", "t.toml:1: expected a whole number from 1"),

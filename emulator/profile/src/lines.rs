@@ -1,6 +1,6 @@
 //! Adds up the instructions of each source line and of each macro call.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use sicemu_isa::Address;
 use sicemu_macrolib::{SourceLine, SourceMap};
@@ -21,10 +21,11 @@ pub(crate) fn gather(tallies: &[Tally], source_map: &SourceMap) -> (Vec<Line>, V
         chain.reverse();
         let shared = chain.iter().zip(&previous).take_while(|(own, other)| own == other).count();
         let own = chain.iter().rposition(|line| !line.is_built_in());
+        let mut outer_places = HashSet::new();
         for (depth, &line) in chain.iter().enumerate().filter(|(_, line)| !line.is_built_in()) {
             // A call is reached as often as the first instruction that it has generated.
             let runs = if depth < shared { 0 } else { tally.runs };
-            let is_recursive = chain[..depth].iter().any(|outer| outer.place() == line.place());
+            let is_recursive = !outer_places.insert((line.place().file, line.place().line));
             if depth + 1 < chain.len() {
                 add(&mut calls, line, address, runs, if is_recursive { Time::default() } else { tally.time });
             }

@@ -25,19 +25,28 @@ impl Console {
         lines.map(|line| show(line).trim_end_matches(' ').to_owned() + "\n").collect()
     }
 
+    /// Refuses a PNG that would be too large.
+    #[doc(hidden)]
+    pub fn check_scale(&self, scale: NonZeroU8) -> io::Result<()> {
+        let cells = |screen: Screen| screen.end().distance_from(screen.address()) as usize;
+        let dots = self.graphic.map(cells).or(self.text.map(|screen| cells(screen) * GLYPH_SIZE.0 * GLYPH_SIZE.1));
+        match dots.unwrap_or(0).saturating_mul(usize::from(scale.get()).pow(2)) {
+            0..=MOST_PIXELS => Ok(()),
+            _ => Err(io::Error::other(format!(
+                "the picture would have more than {MOST_PIXELS} pixels; choose a smaller scale"
+            ))),
+        }
+    }
+
     /// The graphic screen, or else the text screen, as a PNG file with `scale` dots across each pixel.
     pub fn to_png(&self, memory: &[u8], scale: NonZeroU8) -> io::Result<Vec<u8>> {
+        self.check_scale(scale)?;
         let rows: Vec<Vec<u8>> = match (self.graphic, self.text) {
             (Some(screen), _) => screen.lines(memory).map(Vec::from).collect(),
             (None, text) => text.map_or(Vec::new(), |screen| print(screen, memory)),
         };
         let scale = usize::from(scale.get());
         let (width, height) = (rows.first().map_or(0, Vec::len) * scale, rows.len() * scale);
-        if width.saturating_mul(height) > MOST_PIXELS {
-            return Err(io::Error::other(format!(
-                "{width}x{height} is more than {MOST_PIXELS} pixels; choose a smaller scale"
-            )));
-        }
         let mut dots = Vec::with_capacity(3 * width * height);
         for row in rows {
             dots.extend(

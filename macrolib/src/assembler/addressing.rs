@@ -149,6 +149,9 @@ impl Reach<'_> {
             _ if width == Width::Direct && (0..1 << Width::Extended.bits()).contains(&number) => {
                 error.help(self.in_format4())
             }
+            _ if self.value.is_relative() => {
+                error.help(format!("{} lies too high; start the program lower, or reserve less", self.target.text))
+            }
             Mode::Immediate => error.help(format!("use a literal: `{opcode} ={number}`")),
             _ => error.help(format!("the operand is an address; for the value, use a literal: `{opcode} ={number}`")),
         }

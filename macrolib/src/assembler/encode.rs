@@ -146,6 +146,9 @@ impl<'a> Encoder<'a, '_, '_> {
             Unknown::Block(_) => None,
         });
         for (name, times) in externals.chain([(None, value.addresses)]) {
+            if !self.reporter.make_room_for_records(times.unsigned_abs() as usize, name, line) {
+                return;
+            }
             let modification = || Modification { field, subtract: times < 0, symbol: name.map(str::to_owned), line: 0 };
             self.unit.modifications.extend((0..times.abs()).map(|_| (modification(), line)));
         }

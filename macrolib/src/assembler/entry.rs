@@ -48,6 +48,7 @@ pub(super) fn address(unit: &mut Unit, reporter: &mut Reporter) -> Option<Addres
     }
     let as_hex = i64::from_str_radix(operand.text, 16).ok().and_then(as_address).filter(is_inside);
     let note = match (as_hex, written) {
+        (Some(address), _) if address == unit.extent().start => return as_hex,
         (Some(address), _) => format!("it is read as hex, {address}, as the digits after START are"),
         (None, Some(_)) => "the program starts at its first byte instead".to_owned(),
         (None, None) => {

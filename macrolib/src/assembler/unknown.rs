@@ -4,6 +4,7 @@ use sicemu_isa::{Opcode, Register, text};
 
 use super::reporter::Reporter;
 use super::symbols::Symbols;
+use crate::macros;
 use crate::mistake::Mistake;
 use crate::source::LineId;
 use crate::syntax::{self, Fields, Operation, Words};
@@ -24,6 +25,7 @@ const FROM_OTHER_MACHINES: [(&str, &str); 10] = [
 
 /// Every short word is close to J, IF or OR.
 const SHORTEST_MISSPELLING: usize = 3;
+const LONGEST_OPERATION: usize = "SHIFTL".len();
 
 pub(super) fn advice_for_foreign(word: &str) -> Option<&'static str> {
     let is_named = |(names, _): &&(&str, &str)| names.split(' ').any(|name| name.eq_ignore_ascii_case(word));
@@ -50,6 +52,15 @@ impl<'a> Reporter<'a> {
         let (name, help) = match () {
             _ if fields.operand.starts_with("= ") => (fields.name, Some(format!("write `{} EQU VALUE`", fields.name))),
             _ if is_statement_next && !fields.label.is_empty() => (fields.name, Some("a label is one word".to_owned())),
+            _ if !self.options.built_in_library
+                && self.messages.may_suggest()
+                && macros::is_in_library(fields.name) =>
+            {
+                (fields.name, Some("the built-in library is turned off, so define this macro yourself".to_owned()))
+            }
+            _ if let Some(help) = advice_without_operand(fields.name).filter(|_| syntax::is_over(fields.operand)) => {
+                (fields.name, Some(help))
+            }
             _ => [fields.name]
                 .into_iter()
                 .chain(other)
@@ -99,6 +110,22 @@ impl<'a> Reporter<'a> {
         };
         self.tell(line, with_odd_letter(Mistake::error(name, format!("{name} is not defined")), name).help(help));
     }
+}
+
+/// For a word with nothing after it: a misspelling of an operation that needs nothing, or one with its operand stuck on.
+fn advice_without_operand(word: &str) -> Option<String> {
+    if word.len() < SHORTEST_MISSPELLING || advice_for_foreign(word).is_some() {
+        return None;
+    }
+    if text::nearest(word, ["RSUB"]).is_some() {
+        return Some("did you mean RSUB?".to_owned());
+    }
+    let needs_operand = |name: &&str| {
+        name.len() >= SHORTEST_MISSPELLING && Operation::built_in(name).is_some_and(|found| !found.accepts(""))
+    };
+    let name =
+        (1..word.len().min(LONGEST_OPERATION + 1)).rev().filter_map(|end| word.get(..end)).find(needs_operand)?;
+    Some(format!("if the operand is {0}, write `{name} {0}`", &word[name.len()..]))
 }
 
 /// A Cyrillic or Greek letter can look just like a Latin one.

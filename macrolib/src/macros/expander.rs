@@ -69,6 +69,8 @@ pub(super) struct Expander<'o> {
     pub(super) frames: Vec<Frame>,
     pub(super) globals: HashMap<String, String>,
     pub(super) work: Work,
+    /// Of all files together.
+    pub(super) lines_read: usize,
     pub(super) tables: Option<Tables>,
     /// False once lines have been lost, when assembling the rest would only bury the cause.
     pub(super) is_whole: bool,
@@ -94,6 +96,7 @@ pub(crate) fn run(path: &Path, text: &str, kind: TextKind, options: &Options) ->
         frames: Vec::new(),
         globals: HashMap::new(),
         work: Work::default(),
+        lines_read: 0,
         tables: options.tables.then(Tables::default),
         is_whole: true,
         calls: 0,
@@ -156,7 +159,7 @@ impl Expander<'_> {
     fn passed_limit(&self) -> Option<Diagnostic> {
         match () {
             _ if self.work.is_over_limit() => Some(limits::too_much_work()),
-            _ if self.source.line_count() > MAX_LINES => Some(limits::too_many_lines()),
+            _ if self.source.line_count().max(self.lines_read) > MAX_LINES => Some(limits::too_many_lines()),
             _ if self.frames.len() > MAX_DEPTH + 1 => {
                 let callee = self.frames.last().and_then(|frame| frame.call.as_ref());
                 Some(limits::too_deep(callee.map_or("", |call| &call.definition.name)))

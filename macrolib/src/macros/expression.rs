@@ -232,7 +232,8 @@ impl Scope<'_> {
             "" => Some(0),
             _ if syntax::is_name(text) => self.catalogue.equated(text).and_then(|operand| {
                 // As in the assembler, what is no expression as a whole ends at the first blank.
-                self.number_in(&operand, true).or_else(|| self.number_in(Cursor::new(&operand).next_word(), true))
+                let first = Some(Cursor::new(&operand).next_word()).filter(|word| word.len() < operand.trim().len());
+                self.number_in(&operand, true).or_else(|| self.number_in(first?, true))
             }),
             _ if let Some(number) = Constant::whole(text).and_then(|constant| constant.number()) => Some(number),
             _ => is_compound.then(|| self.number_in(text, false)).flatten(),

@@ -10,7 +10,8 @@ use super::body::{Body, BodyLine};
 use super::catalogue::Shelf;
 use super::control::Setting;
 use super::expander::{Expander, Frame};
-use super::limits::{self, MAX_LINE_BYTES, MAX_LINES};
+use super::limits::{self, MAX_LINE_BYTES, MAX_LINES, Work};
+use crate::Confinement;
 use crate::mistake::Mistake;
 use crate::source::{FileId, LineId};
 use crate::syntax::{self, Cursor};
@@ -26,6 +27,8 @@ const BUILT_IN: [(&str, &str); 7] = [
 ];
 /// Opening a file takes about as long as expanding this much text.
 const INCLUDE_COST: usize = 2_000;
+/// The same for a name in a folder.
+const ENTRY_COST: usize = 100;
 
 pub(super) struct OpenFile {
     pub(super) path: PathBuf,
@@ -80,7 +83,8 @@ impl Expander<'_> {
         }
         let text: Arc<str> = text.into();
         let lines: Vec<&str> = text.lines().take(MAX_LINES + 1).collect();
-        if lines.len() > MAX_LINES {
+        self.lines_read += if shelf == Shelf::BuiltIn { 0 } else { lines.len() };
+        if self.lines_read > MAX_LINES {
             return Err(limits::too_many_lines().at(name));
         }
         if let Some(index) = lines.iter().position(|line| line.len() > MAX_LINE_BYTES) {
@@ -110,7 +114,11 @@ impl Expander<'_> {
             Some(open) => (open.file, open.body.clone()),
             None => {
                 let opened = text::read_file(&path).and_then(|text| self.open(&path, &text, Shelf::Program));
-                opened.map_err(|message| Mistake { part: name, message })?
+                // A file that is refused would be read again at the next INCLUDE.
+                opened.map_err(|message| {
+                    self.work.add(path.metadata().map_or(0, |file| file.len().min(text::MAX_FILE_BYTES) as usize));
+                    Mistake { part: name, message }
+                })?
             }
         };
         self.frames.push(Frame::of_file(file, body, Some(line)));
@@ -118,12 +126,23 @@ impl Expander<'_> {
     }
 
     /// Beside the file that names it, and then in the `-I` folders.
-    fn search<'t>(&self, name: &'t str, line: LineId) -> Result<PathBuf, Mistake<'t>> {
+    fn search<'t>(&mut self, name: &'t str, line: LineId) -> Result<PathBuf, Mistake<'t>> {
         let includer = self.files.iter().find(|open| open.file == self.source[line].origin.file);
         let beside = includer.and_then(|open| open.path.parent()).unwrap_or(Path::new(""));
         let folders = || [beside].into_iter().chain(self.options.folders.iter().map(PathBuf::as_path));
         // A name written on Windows works anywhere.
-        let mut paths = folders().flat_map(|folder| [folder.join(name), folder.join(name.replace('\\', "/"))]);
+        let plain = name.replace('\\', "/");
+        let in_any_case = folders().filter_map(|folder| find_in_any_case(&folder.join(&plain), &mut self.work));
+        let mut paths = folders().flat_map(|folder| [folder.join(name), folder.join(&plain)]).chain(in_any_case);
+        if let Some(confinement) = &self.options.confinement {
+            // One message for all, so that it does not tell which files exist.
+            let found =
+                Confinement::allows_name(name).then(|| paths.find(|path| confinement.allows(path) && path.is_file()));
+            return found.flatten().ok_or_else(|| {
+                Mistake::error(name, format!("there is no file {name} that a graded program may include"))
+                    .help("put it in the program's folder or a folder given with -I, and name it by a relative path")
+            });
+        }
         paths.find(|path| path.is_file()).ok_or_else(|| {
             let tried: Vec<_> = folders().map(|folder| folder.join(name).display().to_string()).collect();
             Mistake::error(name, format!("there is no file {name} to include"))
@@ -131,6 +150,22 @@ impl Expander<'_> {
                 .help("check the name, or add its folder with -I")
         })
     }
+}
+
+fn find_in_any_case(path: &Path, work: &mut Work) -> Option<PathBuf> {
+    let (folder, name) = path.parent().zip(path.file_name())?;
+    let names = Path::new(".").join(folder).read_dir().ok()?.flatten().map(|entry| entry.file_name());
+    names
+        .inspect(|_| work.add(ENTRY_COST))
+        .filter(|own| own.eq_ignore_ascii_case(name))
+        .min()
+        .map(|own| folder.join(own))
+}
+
+/// Whether the built-in library has such a macro, for when it has been left out.
+pub(crate) fn is_in_library(name: &str) -> bool {
+    let defines = |line: &str| line.split_whitespace().take(2).eq([&*name.to_uppercase(), "MACRO"]);
+    BUILT_IN.iter().flat_map(|(_, text)| text.lines()).any(defines)
 }
 
 fn identity(path: &Path) -> PathBuf {

@@ -4,13 +4,15 @@ use sicemu_isa::Diagnostic;
 
 use crate::syntax::Operation;
 
-/// Of a file, and of the whole program once expanded: more than it takes to fill memory.
+/// Of all files together, and of the whole program once expanded: more than it takes to fill memory.
 pub(super) const MAX_LINES: usize = 2_000_000;
 pub(super) const MAX_LINE_BYTES: usize = 1 << 20;
 /// Of calls and includes together.
 pub(super) const MAX_DEPTH: usize = 10_000;
 /// For one line of the program's own file, with all that it calls, includes or repeats.
-const MAX_WORK_MIB: usize = 64;
+///
+/// A fuzzer would spend all its time on runaways.
+const MAX_WORK_MIB: usize = if cfg!(fuzzing) { 1 } else { 64 };
 const MAX_TOTAL_WORK_MIB: usize = 256;
 /// What it costs to visit a line, a variable or a term, in bytes of text.
 pub(super) const STEP_COST: usize = 8;

@@ -21,6 +21,7 @@ use std::path::{Path, PathBuf};
 use sicemu_isa::Diagnostic;
 
 pub(crate) use expander::{Expanded, TextKind, run};
+pub(crate) use files::is_in_library;
 
 use crate::{Options, Rejection};
 

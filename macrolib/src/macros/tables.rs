@@ -27,6 +27,8 @@ pub(crate) struct Tables {
 }
 
 const LINE_HEADINGS: &[&str] = &["#", "label", "operation", "operand"];
+/// A longer value of an outer macro is shown by its name, since a line can use it any number of times.
+const LONGEST_CAPTURED: usize = 80;
 
 type Rows = Vec<Vec<String>>;
 
@@ -212,7 +214,10 @@ fn in_notation(
         let replacement = match control::sequencing_symbol(cursor.rest()) {
             Some(symbol) => mark(ahead.advance(symbol.len())),
             _ if ahead.eat(sign) => definition.slot(ahead.name()).and_then(|slot| match &definition.variables[slot] {
-                Variable { kind: Kind::Captured, initial, .. } => Some(initial.clone()),
+                Variable { kind: Kind::Captured, initial, .. } if initial.len() <= LONGEST_CAPTURED => {
+                    Some(initial.clone())
+                }
+                Variable { kind: Kind::Captured, .. } => None,
                 _ => variable(slot),
             }),
             _ => None,

@@ -256,3 +256,36 @@ V       ADD     S,A
 N = 5
         JNE     V
         LDА     V
+
+. case: slips of one key
+. error: did you mean RSUB?
+. error: write `LDA V`
+. error: remove the comma
+. error: #1 is no register
+FIRST   J       FIRST
+ONE     RSB
+TWO     LDAV
+        LDA     V,
+        ADDR    #1,A
+V       WORD    1
+
+. case: a dot for the comma before X
+. warning: for indexing, write V,X
+        LDA     V.X
+        RSUB
+V       WORD    1
+
+. case: a label past the end of plain SIC needs no literal
+. with: sic
+. error: R lies too high
+. error: passes the end of memory
+P       START   7FFA
+        STL     R
+        RSUB
+R       RESW    1
+
+. case: END may repeat the digits of START
+. records: E001000
+P       START   1000
+HALT    J       HALT
+        END     1000

@@ -39,12 +39,13 @@ LAST    END     P
 V       WORD    7
 Thank you for reading.
 
-. case: END with the digits of START
-. records: E001000
+. case: END with digits like those of START
+. records: E001003
 . warning: it is read as hex
         START   1000
         RSUB
-        END     1000
+        RSUB
+        END     1003
 
 . case: program blocks follow one another in the order of their first use
 . records: HP_____000000000016 T00000003032006 T00000903000007 T000003065720064F0000

@@ -3,6 +3,8 @@
 //! Without `mode=`, the first transfer decides the direction and the other one is refused,
 //! so that a slip in a program cannot damage its input.
 
+mod console;
+mod memory;
 mod named;
 mod relay;
 mod standard;
@@ -18,6 +20,7 @@ use crate::failure::Attempt;
 use named::NamedFile;
 pub use relay::{Relay, relay_standard_streams};
 use standard::StandardStreams;
+pub use {console::drop_returns, standard::write_standard};
 
 const MODE: OptionSpec<&str> =
     OptionSpec::choice("mode", "read, write, append, or both at one position", &["auto", "r", "w", "a", "rw"]);
@@ -51,6 +54,10 @@ trait Backing: Send {
     fn close(&mut self, host: &mut dyn Host) -> io::Result<()>;
     /// What messages call it.
     fn name(&self, mode: Mode) -> String;
+
+    fn help_with_direction(&self) -> &'static str {
+        "check the device code; to use a file both ways, attach it as file:PATH,mode=rw"
+    }
 }
 
 pub(crate) struct FileDevice {
@@ -89,8 +96,7 @@ impl FileDevice {
             }
             _ => return Ok(()),
         };
-        Err(Error::refusal(refusal)
-            .with_help("check the device code; to use a file both ways, attach it as file:PATH,mode=rw"))
+        Err(Error::refusal(refusal).with_help(self.backing.help_with_direction()))
     }
 
     fn failure(&self, mode: Mode, error: &io::Error) -> Error {

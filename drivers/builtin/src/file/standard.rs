@@ -7,7 +7,7 @@ use std::task::{Wake, Waker};
 
 use sicemu_driver_api::{Host, Input};
 
-use super::{Backing, Mode, relay};
+use super::{Backing, Mode, console, relay};
 use crate::feed::Feed;
 use crate::terminal;
 
@@ -39,7 +39,8 @@ impl Read for Source {
         if self.0 {
             terminal::wait_for_keys(&io::stdin());
         }
-        io::stdin().read(buffer)
+        let count = io::stdin().read(buffer)?;
+        Ok(if cfg!(windows) && self.0 { console::drop_returns(&mut buffer[..count]) } else { count })
     }
 }
 
@@ -71,6 +72,19 @@ fn with_input<T>(
         terminal::set_line_editing(wants_lines);
     }
     action(input)
+}
+
+/// Writes a program's bytes to standard output, or else to standard error, at once.
+pub fn write_standard(bytes: &[u8], is_error: bool) -> io::Result<()> {
+    static CONSOLE: Mutex<Option<console::ConsoleText>> = Mutex::new(None);
+    let is_console = cfg!(windows) && if is_error { io::stderr().is_terminal() } else { io::stdout().is_terminal() };
+    let text = is_console.then(|| lock(&CONSOLE).get_or_insert_default().convert(bytes));
+    let bytes = text.as_ref().map_or(bytes, |text| text.as_bytes());
+    if is_error {
+        return io::stderr().write_all(bytes);
+    }
+    let mut stdout = io::stdout().lock();
+    stdout.write_all(bytes).and_then(|()| stdout.flush())
 }
 
 pub(super) struct StandardStreams {
@@ -119,11 +133,7 @@ impl Backing for StandardStreams {
         if let Some(relay) = relay::get() {
             return relay.write(bytes, self.writes_errors);
         }
-        if self.writes_errors {
-            return io::stderr().write_all(bytes);
-        }
-        let mut stdout = io::stdout().lock();
-        stdout.write_all(bytes).and_then(|()| stdout.flush())
+        write_standard(bytes, self.writes_errors)
     }
 
     fn close(&mut self, _: &mut dyn Host) -> io::Result<()> {

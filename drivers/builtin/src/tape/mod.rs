@@ -45,12 +45,26 @@ pub(crate) struct Tape {
 }
 
 impl Tape {
+    pub(crate) fn on(image: Option<Image>, settings: &Settings) -> Result<Tape> {
+        Ok(Tape {
+            settings: settings.clone(),
+            reel: image.map(Reel::mount).transpose()?,
+            gap: Cycles(settings.get(GAP)?),
+            wind: Cycles(settings.get(WIND)?),
+            longest_record: settings.get(RECORD)? as usize,
+            incoming: Vec::new(),
+            taken: 0,
+            outgoing: Vec::new(),
+            busy_until: Cycles(0),
+        })
+    }
+
     /// The reel, if it allows the attempt.
     fn reel(&mut self, attempt: Attempt) -> Result<&mut Reel> {
-        let path = image::path_of(&self.settings)?;
         let reel = match self.reel.take() {
             Some(reel) => reel,
             None if attempt == Attempt::Read => {
+                let path = image::path_of(&self.settings)?;
                 return Err(attempt.failed(path.display(), &std::io::ErrorKind::NotFound.into()));
             }
             None => Reel::mount(Image::open(&self.settings)?)?,
@@ -103,17 +117,7 @@ impl Open for Tape {
 
     fn open(settings: &Settings, _: &mut dyn Host) -> Result<Self> {
         let is_wanted_now = image::path_of(settings)?.exists() || settings.get(image::MODE)? != "auto";
-        Ok(Tape {
-            settings: settings.clone(),
-            reel: is_wanted_now.then(|| Reel::mount(Image::open(settings)?)).transpose()?,
-            gap: Cycles(settings.get(GAP)?),
-            wind: Cycles(settings.get(WIND)?),
-            longest_record: settings.get(RECORD)? as usize,
-            incoming: Vec::new(),
-            taken: 0,
-            outgoing: Vec::new(),
-            busy_until: Cycles(0),
-        })
+        Tape::on(is_wanted_now.then(|| Image::open(settings)).transpose()?, settings)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Finds a peer, on a thread of its own so that the machine stays free to run and to stop.
 
-use std::net::{Ipv4Addr, SocketAddr, TcpListener, TcpStream};
+use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener, TcpStream};
 use std::sync::{Arc, Weak};
 use std::task::Waker;
 use std::time::{Duration, Instant};
@@ -114,7 +114,11 @@ impl Setup {
 /// Only a peer ends the wait of the thread that listens, and so frees the port.
 impl Drop for Setup {
     fn drop(&mut self) {
-        if let Some(address) = self.listener.filter(|_| self.outcome.is_empty()) {
+        if let Some(mut address) = self.listener.filter(|_| self.outcome.is_empty()) {
+            // Windows cannot connect to "any address".
+            if address.ip().is_unspecified() {
+                address.set_ip(if address.is_ipv4() { Ipv4Addr::LOCALHOST.into() } else { Ipv6Addr::LOCALHOST.into() });
+            }
             let _ = TcpStream::connect_timeout(&address, RETRY_INTERVAL);
         }
     }

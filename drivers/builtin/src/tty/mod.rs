@@ -13,7 +13,7 @@ use sicemu_driver_api::{
 };
 
 use crate::file::FileDevice;
-use crate::{TerminalChange, is_standard_stream, terminal};
+use crate::{Contents, TerminalChange, is_standard_stream, terminal};
 use discipline::{Discipline, Ending, Rules};
 
 const RAW: OptionSpec<bool> = OptionSpec::flag("raw", "no discipline: each key at once, and output unchanged", false);
@@ -37,7 +37,34 @@ pub(crate) struct Tty {
     terminal: Option<TerminalChange>,
 }
 
+/// For keys from a file, and output to another.
+fn rules_for_file(settings: &Settings) -> Result<Rules> {
+    let is_raw = settings.get(RAW)?;
+    Ok(Rules {
+        is_raw,
+        echoes: settings.get(ECHO)? && (!is_raw || settings.given("echo").is_some()),
+        maps_line_ends: settings.get(CRLF)?,
+        tab_width: settings.get(TABS)? as usize,
+        erase: settings.get(ERASE)?,
+        kill: settings.get(KILL)?,
+        end: settings.get(END)?,
+        is_from_file: true,
+        adds_returns: true,
+    })
+}
+
 impl Tty {
+    pub(crate) fn in_memory(Contents { input, output }: &Contents, settings: &Settings) -> Result<Tty> {
+        Ok(Tty {
+            keyboard: FileDevice::in_memory(&Contents { input: Some(input.clone().unwrap_or_default()), output: None }),
+            screen: FileDevice::in_memory(&Contents { input: None, output: output.clone() }),
+            typed_ahead: VecDeque::new(),
+            keys_at_once: MOST_KEYS,
+            discipline: Discipline::new(rules_for_file(settings)?),
+            terminal: None,
+        })
+    }
+
     /// Takes keys until the program has something to read, and says how that ends. `None` if more must come first.
     fn take_keys(&mut self, host: &mut dyn Host) -> Result<Option<Ending>> {
         while self.discipline.ending.is_none() {
@@ -80,16 +107,12 @@ impl Open for Tty {
         let own_screen = named.filter(|_| terminal.is_some());
         // Where the host's line editing cannot be turned off, it has shown the keys already.
         let host_echoes = terminal.is_none() && own_keys.is_none() && io::stdin().is_terminal();
+        let rules = rules_for_file(settings)?;
         let rules = Rules {
-            is_raw,
-            echoes: settings.get(ECHO)? && !host_echoes && (!is_raw || settings.given("echo").is_some()),
-            maps_line_ends: settings.get(CRLF)?,
-            tab_width: settings.get(TABS)? as usize,
-            erase: settings.get(ERASE)?,
-            kill: settings.get(KILL)?,
-            end: settings.get(END)?,
+            echoes: rules.echoes && !host_echoes,
             is_from_file: terminal.is_none(),
             adds_returns: own_screen.is_none() && !io::stdout().is_terminal(),
+            ..rules
         };
         let screen = Settings::new(Some(own_screen.unwrap_or(standard).into())).with("mode", "a");
         Ok(Tty {

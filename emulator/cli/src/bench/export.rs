@@ -104,9 +104,7 @@ pub(super) fn csv(results: &Results) -> io::Result<Vec<u8>> {
     for round in results.rounds() {
         let (setting, value) = results.sweep.as_ref().map(|(name, _)| name.clone()).zip(round.value.clone()).unzip();
         for (run, program) in round.runs.iter().zip(&results.programs) {
-            // A spreadsheet would take such a name for a formula.
-            let program = format!("{}{program}", if program.starts_with(['=', '+', '-', '@']) { "./" } else { "" });
-            let mut cells = vec![Some(program), setting.clone(), value.clone()];
+            let mut cells = vec![Some(crate::figures::path_cell(program)), setting.clone(), value.clone()];
             cells.extend([run.status().name().to_owned(), run.difference.is_some().to_string()].map(Some));
             if let Some(counts) = run.counts() {
                 let whole = |number: u64| Some(number.to_string());

@@ -59,7 +59,7 @@ pub(crate) fn run(arguments: &BenchArguments) -> Result<Status, Failure> {
     let load = |program| {
         let failure = reader.program(&arguments.files_of(program), arguments.run.load_at).err()?;
         output::tell(&failure.message);
-        Some(headline(&reader.first_error.take().unwrap_or(failure.message)))
+        Some(reader.first_error.take().unwrap_or(failure.message).headline())
     };
     let refusals: Vec<_> = (0..arguments.run.programs.len()).map(load).collect();
     for (option, path) in arguments.results() {
@@ -98,13 +98,4 @@ pub(crate) fn run(arguments: &BenchArguments) -> Result<Status, Failure> {
     ];
     written.into_iter().flatten().chain([printed]).collect::<Result<(), _>>().or_status(Status::DeviceError)?;
     Ok(results.status())
-}
-
-/// The cause and the place, on one line.
-fn headline(error: &Diagnostic) -> String {
-    let text = error.to_string();
-    let mut lines = text.trim_start_matches("error: ").lines();
-    let (cause, place) =
-        (lines.next().unwrap_or_default(), lines.next().and_then(|line| line.trim().strip_prefix("--> ")));
-    place.map_or(cause.to_owned(), |place| format!("{place}: {cause}"))
 }

@@ -92,7 +92,9 @@ impl Runner {
                 self.progress.set_draw_target(ProgressDrawTarget::stderr());
             }
             self.progress.tick();
-            if let Some(exit) = child.wait_timeout(TICK)? {
+            let exit = child.wait_timeout(TICK)?;
+            self.input.iter().try_for_each(Replay::check).inspect_err(|_| _ = child.kill())?;
+            if let Some(exit) = exit {
                 return Ok(exit);
             }
             if self.is_interrupted() {

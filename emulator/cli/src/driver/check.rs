@@ -128,7 +128,8 @@ fn listen(stdout: impl Read + Send + 'static) -> io::Result<Receiver<News>> {
 }
 
 fn describe_end(status: ExitStatus) -> String {
-    match status.code() {
+    // On Windows a crash is a negative status.
+    match status.code().filter(|&code| code >= 0) {
         Some(code) => format!("it ended the process with status {code}, where it should return a failure"),
         None => format!("it crashed, with {status}"),
     }

@@ -1,16 +1,15 @@
 //! Turns the options of `run` into a machine's configuration.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use sicemu_driver_api::Driver;
 use sicemu_isa::{Diagnostic, text};
-use sicemu_machine::{
-    CachePolicy, Config, Cycles, DefaultDevices, DeviceSpec, DiskScheduler, Engine, Recording, Timing,
-};
+use sicemu_machine::{Config, Cycles, DefaultDevices, DeviceSpec, Recording, Timing};
 use sicemu_macrolib::Options;
 use sicemu_screens::Console;
 
-use crate::arguments::{EngineName, PolicyName, RunArguments, SchedulerName};
+use crate::arguments::{EngineName, RunArguments};
 use crate::{output, programs};
 
 /// `drivers` is `None` if a plugin has been refused, so that the run will not start.
@@ -22,12 +21,7 @@ pub(crate) fn from_arguments(
 ) -> Result<Config, Diagnostic> {
     let mut config = Config::default();
     (config.dialect, config.model, config.strict) = (language.dialect, language.model, language.strict);
-    config.engine = match arguments.engine {
-        EngineName::Auto => Engine::Auto,
-        EngineName::Step => Engine::Step,
-        EngineName::Blocks => Engine::Blocks,
-        EngineName::Native => Engine::Native,
-    };
+    config.engine = arguments.engine.into();
     if arguments.engine == EngineName::Native && !cfg!(feature = "native") {
         output::tell(Diagnostic::note("this build has no native engine; using blocks"));
     }
@@ -40,7 +34,7 @@ pub(crate) fn from_arguments(
     config.limits.output_bytes = arguments.max_output;
     config.limits.timeout = arguments.timeout;
     config.devices = match drivers {
-        Some(drivers) => devices(arguments, drivers)?,
+        Some(drivers) => devices(&arguments.devices, drivers)?,
         // Their files must still be kept from the report.
         None => arguments.devices.iter().flat_map(|text| DeviceSpec::parse(text, &sicemu_drivers::all())).collect(),
     };
@@ -100,9 +94,9 @@ pub(crate) fn results(arguments: &RunArguments) -> impl Iterator<Item = (&'stati
     files.into_iter().filter_map(|(option, path)| Some((option, path?))).chain(screenshots)
 }
 
-fn devices(arguments: &RunArguments, drivers: &[Driver]) -> Result<Vec<DeviceSpec>, Diagnostic> {
+pub(crate) fn devices(texts: &[OsString], drivers: &[Driver]) -> Result<Vec<DeviceSpec>, Diagnostic> {
     let mut devices: Vec<DeviceSpec> = Vec::new();
-    for text in &arguments.devices {
+    for text in texts {
         let device = DeviceSpec::parse(text, drivers)?;
         if devices.iter().any(|other| other.code() == device.code()) {
             return Err(
@@ -113,24 +107,4 @@ fn devices(arguments: &RunArguments, drivers: &[Driver]) -> Result<Vec<DeviceSpe
         devices.push(device);
     }
     Ok(devices)
-}
-
-impl From<PolicyName> for CachePolicy {
-    fn from(name: PolicyName) -> CachePolicy {
-        match name {
-            PolicyName::Lru => CachePolicy::Lru,
-            PolicyName::Fifo => CachePolicy::Fifo,
-            PolicyName::Clock => CachePolicy::Clock,
-        }
-    }
-}
-
-impl From<SchedulerName> for DiskScheduler {
-    fn from(name: SchedulerName) -> DiskScheduler {
-        match name {
-            SchedulerName::Fcfs => DiskScheduler::Fcfs,
-            SchedulerName::Sstf => DiskScheduler::Sstf,
-            SchedulerName::Elevator => DiskScheduler::Elevator,
-        }
-    }
 }

@@ -18,6 +18,10 @@ pub(crate) fn devices(arguments: &ScreenArguments, model: Model) -> Result<Conso
 /// The same, for a run that someone may want to see.
 pub(super) fn console(arguments: &ScreenArguments, model: Model) -> Result<Console, Diagnostic> {
     let console = devices(arguments, model)?;
+    if arguments.screenshots.iter().any(|screenshot| screenshot.is_png) {
+        let scale = console.check_scale(arguments.screenshot_scale);
+        scale.map_err(|error| Diagnostic::error(error.to_string()).at("--screenshot-scale"))?;
+    }
     match (console.has_screen(), arguments.screenshots.is_empty()) {
         (false, false) => {
             return Err(Diagnostic::error("--screenshot needs a screen").help("add --text-screen or --graphic-screen"));

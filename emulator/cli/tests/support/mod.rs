@@ -64,7 +64,23 @@ impl Folder {
     }
 
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         fs::write(self.path(name), contents).unwrap();
+    }
+
+    /// Copies all that is in the folder `from` to the folder `name`.
+    pub fn copy_in(&self, from: &Path, name: &str) {
+        for path in from.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
+            let name = Path::new(name).join(path.file_name().unwrap()).display().to_string();
+            if path.is_dir() { self.copy_in(&path, &name) } else { self.write(&name, fs::read(path).unwrap()) }
+        }
+    }
+
+    /// With a copy of `programs`.
+    pub fn with_examples() -> Folder {
+        let folder = Folder::new();
+        folder.copy_in(&project_file("programs"), "programs");
+        folder
     }
 
     pub fn read(&self, name: &str) -> String {

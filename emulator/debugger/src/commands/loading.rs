@@ -90,7 +90,8 @@ fn place_to_edit(debugger: &Debugger, text: &str) -> Result<Place, Diagnostic> {
 }
 
 fn editor_command(editor: &str, Place { file, line }: &Place) -> Option<Command> {
-    let words = if Path::new(editor).is_file() { vec![editor.to_owned()] } else { shlex::split(editor)? };
+    let escaped = if cfg!(windows) { editor.replace('\\', "\\\\") } else { editor.to_owned() };
+    let words = if Path::new(editor).is_file() { vec![editor.to_owned()] } else { shlex::split(&escaped)? };
     let (program, options) = words.split_first()?;
     // The editor must not take the name for an option.
     let file = if file.starts_with(['-', '+']) { format!("./{file}") } else { file.to_string() };

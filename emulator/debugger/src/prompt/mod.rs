@@ -133,7 +133,7 @@ impl Relay for Prompt {
 
     fn write(&self, bytes: &[u8], is_error: bool) -> io::Result<()> {
         if is_error {
-            return io::stderr().write_all(bytes);
+            return sicemu_drivers::write_standard(bytes, true);
         }
         bytes.last().into_iter().for_each(|&last| self.is_in_line.store(last != b'\n', Ordering::Relaxed));
         write_out(bytes)

@@ -46,6 +46,10 @@ pub(super) struct Display {
 impl Display {
     pub(super) fn open() -> io::Result<Display> {
         let keys = TerminalChange::take_keys()?;
+        #[cfg(windows)]
+        if !ratatui::crossterm::ansi_support::supports_ansi() {
+            return Err(io::Error::other("this console knows no escape codes; use Windows Terminal"));
+        }
         #[cfg(not(unix))]
         ratatui::crossterm::terminal::enable_raw_mode()?;
         let mut display = Display {
@@ -176,7 +180,7 @@ fn has_event() -> io::Result<bool> {
     {
         use rustix::event::{PollFd, PollFlags, Timespec, poll};
         let output = rustix::stdio::stdout();
-        let mut terminal = [PollFd::new(&output, PollFlags::empty())];
+        let mut terminal = [PollFd::new(&output, PollFlags::OUT)];
         if poll(&mut terminal, Some(&Timespec::default())).is_ok() && terminal[0].revents().contains(PollFlags::HUP) {
             return Err(io::ErrorKind::BrokenPipe.into());
         }

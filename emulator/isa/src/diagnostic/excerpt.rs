@@ -12,7 +12,7 @@ const CONTEXT_BYTES: usize = 100;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Excerpt {
-    place: Place,
+    pub(super) place: Place,
     line: String,
     span: Range<usize>,
     label: String,

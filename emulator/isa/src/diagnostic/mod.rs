@@ -103,6 +103,25 @@ impl Diagnostic {
     }
 }
 
+/// For callers that sum messages up, or that have other words for the options.
+#[doc(hidden)]
+impl Diagnostic {
+    /// The place and the cause, on one line that is fit to print.
+    pub fn headline(&self) -> String {
+        let place = self.excerpts.first().map_or(String::new(), |excerpt| format!("{}: ", excerpt.place));
+        fit_to_print(&(place + &self.message))
+    }
+
+    pub fn with_message(self, message: String) -> Diagnostic {
+        Diagnostic { message, ..self }
+    }
+
+    pub fn without_help(mut self, is_unwanted: impl Fn(&str) -> bool) -> Diagnostic {
+        self.details.retain(|(label, text)| *label != "help" || !is_unwanted(text));
+        self
+    }
+}
+
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if !self.excerpts.is_empty() {

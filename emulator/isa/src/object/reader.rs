@@ -1,7 +1,7 @@
 //! Reads an object file line by line and gathers its records into sections.
 
 use super::settle::Draft;
-use super::{Definition, ObjectFile, names, recognise, records};
+use super::{Definition, ObjectFile, fields, names, recognise, records};
 use crate::{Diagnostic, Place};
 
 /// The caret, and what it becomes when copied from slides and books.
@@ -70,7 +70,7 @@ impl Reader {
         let kind = characters.next().unwrap_or_default().to_ascii_uppercase();
         let body = characters.as_str();
         if kind == 'H' {
-            self.separator = OTHER_SEPARATORS.into_iter().find(|&c| body.starts_with(c) && body.matches(c).count() > 2);
+            self.separator = separator_in(body);
         }
         let body = body.replace(|c: char| c.is_whitespace() || CARETS.contains(&c) || Some(c) == self.separator, " ");
         let line = self.place.line;
@@ -130,6 +130,16 @@ impl Reader {
         let quoted: String = record.chars().take(QUOTED_CHARS).collect();
         error.at(&self.place).detail("record", quoted).help(form)
     }
+}
+
+/// For what follows the letter of an H record.
+pub(super) fn separator_in(body: &str) -> Option<char> {
+    let separates = |&sign: &char| {
+        let fields = body.trim_end().trim_end_matches(sign).rsplit(sign).map(str::trim);
+        let ends_in_numbers = fields.clone().take(2).all(|field| fields::hex(field).is_some()) && fields.count() > 2;
+        ends_in_numbers || body.starts_with(sign) && body.matches(sign).count() > 2
+    };
+    OTHER_SEPARATORS.into_iter().find(separates)
 }
 
 fn missing_end(draft: &Draft) -> Diagnostic {

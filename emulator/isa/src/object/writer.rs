@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::fields::COLUMNS;
-use super::{Section, Text};
+use super::{Section, Text, reader};
 use crate::Hex;
 
 const DEFINITIONS_PER_RECORD: usize = 6;
@@ -11,7 +11,9 @@ const REFERENCES_PER_RECORD: usize = 12;
 
 impl fmt::Display for Section {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "H{:COLUMNS$}{}{:06X}", self.name, self.start, self.length)?;
+        let header = format!("{:COLUMNS$}{}{:06X}", self.name, self.start, self.length);
+        // In `H_A_B_C` the name would pass for three fields.
+        writeln!(f, "H{}{header}", reader::separator_in(&header).map_or("", |_| " "))?;
         for definitions in self.definitions.chunks(DEFINITIONS_PER_RECORD) {
             let gap = gap_for(definitions.iter().map(|definition| &definition.name));
             f.write_str("D")?;

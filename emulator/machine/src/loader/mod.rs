@@ -125,6 +125,12 @@ impl Program {
         section
     }
 
+    /// Has these bytes loaded over whatever was there.
+    #[doc(hidden)]
+    pub fn patch(&mut self, address: Address, bytes: &[u8]) {
+        self.image.write(address, bytes);
+    }
+
     pub(crate) fn entry(&self) -> Address {
         self.entry
     }

@@ -9,10 +9,19 @@ use super::Placed;
 /// How many undefined symbols an error lists after the first.
 const LISTED_SYMBOLS: usize = 20;
 
+/// Of several symbols at one address, the last of these says the most about it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Role {
+    /// Just past its own section, like the book's BUFEND, and so at the start of the next.
+    End,
+    Section,
+    Inside,
+}
+
 struct Symbol {
     address: Address,
     place: Place,
-    is_section: bool,
+    role: Role,
 }
 
 pub(super) struct Symbols<'a>(BTreeMap<&'a str, Symbol>);
@@ -23,14 +32,15 @@ impl<'a> Symbols<'a> {
         for placed in sections {
             let section = placed.section;
             if !section.name.is_empty() {
-                let symbol = Symbol { address: placed.start, place: section.place.clone(), is_section: true };
+                let symbol = Symbol { address: placed.start, place: section.place.clone(), role: Role::Section };
                 symbols.define(&section.name, symbol)?;
             }
             // Exporting the section's own name says nothing new.
             let is_new = |name: &str, address| name != section.name || address != section.start;
             for definition in section.definitions.iter().filter(|d| is_new(&d.name, d.address)) {
                 let (address, place) = (placed.relocated(definition.address), section.place_of(definition.line));
-                symbols.define(&definition.name, Symbol { address, place, is_section: false })?;
+                let role = if definition.address == section.extent().end { Role::End } else { Role::Inside };
+                symbols.define(&definition.name, Symbol { address, place, role })?;
             }
         }
         Ok(symbols)
@@ -51,10 +61,10 @@ impl<'a> Symbols<'a> {
         self.0.get(name).map(|symbol| symbol.address)
     }
 
-    /// Sections first, since a symbol says more about an address than a section's name does.
+    /// In order of [`Role`].
     pub(super) fn labels(&self) -> Vec<(Address, String)> {
         let mut symbols: Vec<_> = self.0.iter().collect();
-        symbols.sort_by_key(|(_, symbol)| !symbol.is_section);
+        symbols.sort_by_key(|(_, symbol)| symbol.role);
         symbols.into_iter().map(|(&name, symbol)| (symbol.address, name.to_owned())).collect()
     }
 

@@ -28,6 +28,11 @@ impl Compiler {
         flags.set("opt_level", "speed").ok()?;
         flags.set("unwind_info", "false").ok()?;
         flags.set("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }).ok()?;
+        if cfg!(windows) {
+            // Its stack grows only a page at a time.
+            flags.set("enable_probestack", "true").ok()?;
+            flags.set("probestack_strategy", "inline").ok()?;
+        }
         let isa = cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()?;
         cfg!(all(target_endian = "little", target_pointer_width = "64")).then_some(Compiler { isa })
     }

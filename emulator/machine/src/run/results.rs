@@ -27,6 +27,12 @@ impl Machine {
         &self.program
     }
 
+    /// Whether its devices have opened.
+    #[doc(hidden)]
+    pub fn has_started(&self) -> bool {
+        self.phase != super::Phase::Opening
+    }
+
     /// The registers.
     pub fn registers(&self) -> &Registers {
         &self.cpu.registers

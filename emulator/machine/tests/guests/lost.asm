@@ -164,3 +164,23 @@ WORK    ADD     #1
         ADD     #1
         RSUB
 STATE   RESW    10
+
+. case: a section is not called after the end marker of the one before
+. expect: stop=fault
+. says: at: 000007 (SUB,
+MAIN    START   0
+        EXTDEF  BUFEND
+        EXTREF  SUB
+        +JSUB   SUB
+HALT    J       HALT
+BUFEND  EQU     *
+SUB     CSECT
+        DIV     #0
+        RSUB
+
+. case: a jump to the label of END
+. with: max-cycles=100
+. expect: stop=limit
+. says: a label on END lies past the program
+FIRST   J       DONE
+DONE    END     FIRST

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 use proptest::test_runner::{Config as ProptestConfig, RngSeed};
 use sicemu_driver_api::Driver;
 use sicemu_machine::{Config, DeviceSpec, Engine, Machine, Program, Stop};
-use sicemu_macrolib::{Module, Options};
+use sicemu_macrolib::{ObjectModule, Options};
 
 pub const ENGINES: [Engine; 3] = [Engine::Step, Engine::Blocks, Engine::Native];
 
@@ -24,7 +24,7 @@ pub fn device(text: &str, extra_drivers: &[Driver]) -> DeviceSpec {
 }
 
 #[track_caller]
-pub fn assemble(source: &str, options: &Options) -> Vec<Module> {
+pub fn assemble(source: &str, options: &Options) -> Vec<ObjectModule> {
     sicemu_macrolib::assemble("p.asm".as_ref(), source, options).unwrap_or_else(|errors| panic!("{errors}")).modules
 }
 

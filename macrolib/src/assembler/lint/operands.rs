@@ -1,6 +1,6 @@
 //! Warnings about operands: a missing `#` or `@`, data of the wrong size, and a base that B does not hold.
 
-use sicemu_isa::{Access, AddressField, Instruction, Mode, Opcode, Operands, Register};
+use sicemu_isa::{Access, AddressField, Instruction, Mode, Opcode, Register};
 
 use super::flow::is_hand_coded;
 use crate::assembler::reporter::Reporter;
@@ -94,10 +94,6 @@ pub(super) fn base_never_loaded(units: &[Unit], reporter: &mut Reporter) {
         let code = code.filter(|(_, statement)| statement.opcode().is_some());
         code.filter_map(|(unit, statement)| Some((statement, Instruction::decode(unit.bytes_of(statement)).ok()?)))
     };
-    let loads_base = |found: Instruction| {
-        matches!(found.opcode(), Opcode::LDB | Opcode::LPS)
-            || matches!(found.operands(), Operands::Registers(_, Register::B) | Operands::Register(Register::B))
-    };
     let needs_base = |found: Instruction| {
         found.opcode().access() != Access::None
             && found.memory_operand().is_some_and(|operand| matches!(operand.field, AddressField::BaseRelative(_)))
@@ -105,7 +101,7 @@ pub(super) fn base_never_loaded(units: &[Unit], reporter: &mut Reporter) {
     let mut statements = units.iter().flat_map(|unit| &unit.statements);
     if statements.any(|statement| matches!(statement.action, Action::Base(_)))
         && let Some((statement, _)) = instructions().find(|&(_, found)| needs_base(found))
-        && !instructions().any(|(_, found)| loads_base(found))
+        && !instructions().any(|(_, found)| found.may_write(Register::B))
     {
         let warning = Mistake::warning("", "this operand is reached through BASE, but nothing in the file loads B");
         reporter.tell(statement.line, warning.help("BASE only tells the assembler; load B too, with +LDB #PLACE"));

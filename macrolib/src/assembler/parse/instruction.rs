@@ -46,6 +46,12 @@ fn is_wrapped_and_indexed(text: &str) -> bool {
         && matches!(after.trim_start().as_bytes(), [b'X' | b'x', b')', ..])
 }
 
+/// An X after the operand that has a blank or a dot for its comma.
+fn lost_index(rest: &str) -> Option<&str> {
+    let after = rest.strip_prefix('.').or(rest.starts_with([' ', '\t']).then_some(rest))?;
+    syntax::sole_word(after).filter(|word| matches!(*word, "X" | "(X)" | "[X]"))
+}
+
 impl<'a> Parser<'a, '_> {
     pub(super) fn instruction(&mut self, opcode: Opcode, fields: Fields<'a>) -> Parsed<'a, Action<'a>> {
         let Fields { name, operand, .. } = fields;
@@ -114,7 +120,9 @@ impl<'a> Parser<'a, '_> {
                 Token::Number(register as i64)
             }
             (None, Some(symbol), None) => Token::Symbol(symbol),
-            (None, None, None) => return Err(no_register(if name.is_empty() { place } else { name })),
+            (None, None, None) => {
+                return Err(no_register(if name.is_empty() { place.split(',').next().unwrap_or(place) } else { name }));
+            }
         };
         Ok(self.single(token, name))
     }
@@ -141,12 +149,12 @@ impl<'a> Parser<'a, '_> {
         if cursor.eat_comma() {
             let (place, register) = (cursor.next_word(), cursor.name());
             if !register.eq_ignore_ascii_case("X") {
-                return Err(Mistake::error(place, "only X can follow the comma").help("for indexing, write PLACE,X"));
+                let help =
+                    if register.is_empty() { "remove the comma, or add X" } else { "for indexing, write PLACE,X" };
+                return Err(Mistake::error(place, "only X can follow the comma").help(help));
             }
             reference.indexed = true;
-        } else if let Some(index) = syntax::sole_word(cursor.rest()).filter(|word| matches!(*word, "X" | "(X)" | "[X]"))
-            && cursor.rest().starts_with([' ', '\t'])
-        {
+        } else if let Some(index) = lost_index(cursor.rest()) {
             self.tell(
                 Mistake::warning(index, "this is read as a comment")
                     .help(format!("for indexing, write {},X", target.text)),

@@ -61,6 +61,12 @@ impl DeviceSpec {
         parse::device(text, drivers).map_err(|error| error.at(format_args!("--dev {}", text.display())))
     }
 
+    /// The same for a text that is not from the command line, so that an error has no place yet.
+    #[doc(hidden)]
+    pub fn parse_unplaced(text: &str, drivers: &[Driver]) -> Result<DeviceSpec, Diagnostic> {
+        parse::device(text.as_ref(), drivers)
+    }
+
     /// The device code.
     pub fn code(&self) -> DeviceCode {
         self.code

@@ -6,7 +6,7 @@
 mod queue;
 mod tail;
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use sicemu_driver_api::{CharDriver, Control, Device, Error, Host, Input, Message, Module, Readiness, Result};
 
@@ -16,6 +16,9 @@ use tail::Tail;
 
 /// The most input that is gathered for a program whose write is held up.
 const HIGH_WATER: usize = 64 << 10;
+/// Modules that multiply their input can keep the host busy for long. After this, a request to stop cuts that short.
+const LONGEST_FLUSH: Duration = Duration::from_millis(500);
+const MOVES_BETWEEN_CHECKS: u64 = 256;
 const MOST_READS_AT_ONCE: usize = 1024;
 /// So that a module which listens to the other end can stop the output soon.
 const LARGEST_WATCHED_WRITE: usize = 256;
@@ -57,8 +60,13 @@ impl Stream {
 
     /// Moves messages along until none can move. Output that is nearest the driver goes first.
     fn service(&mut self, host: &mut dyn Host) -> Result<()> {
-        let count = self.modules.len();
+        let (count, mut moves) = (self.modules.len(), 0_u64);
+        let mut since = None;
         loop {
+            moves += 1;
+            if moves % MOVES_BETWEEN_CHECKS == 0 && since.get_or_insert_with(Instant::now).elapsed() > LONGEST_FLUSH {
+                host.wait(Duration::ZERO).inspect_err(|_| self.drop_output())?;
+            }
             if let Some(n) = self.next_to_go_down()? {
                 self.pass_down(n, host).inspect_err(|_| self.drop_output())?;
             } else if let Some(n) = (0..count).find(|&n| !self.upward[n + 1].is_empty()) {

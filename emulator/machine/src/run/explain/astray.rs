@@ -36,6 +36,7 @@ pub(super) fn find(program: &Program, cpu: &Cpu) -> Option<Finding> {
         let fix = match cpu.fetch(jump.from).map(|instruction| instruction.opcode()) {
             Ok(Opcode::RSUB) => "check L: RSUB needs the address that the matching JSUB left there",
             Ok(Opcode::LPS) => "check the state that LPS loads: its first word is SW, and its second is PC",
+            _ if jump.to == program.extent().end => "a label on END lies past the program; put `HALT J HALT` there",
             _ => "check the jump's operand: `J @PLACE` goes to the address stored in PLACE, and `J PLACE` to PLACE",
         };
         return Some(Finding { cause: format!("{} went to {}, {kind}", quote(program, jump.from), jump.to), fix });

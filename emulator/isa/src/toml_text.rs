@@ -1,0 +1,35 @@
+//! Messages about a place in a TOML file, for timing files and suites alike.
+
+use std::ops::Range;
+
+use crate::{Diagnostic, Place};
+
+/// Quotes the line of `text` in which `span` starts.
+pub fn mark(message: Diagnostic, file: &str, text: &str, span: Range<usize>) -> Diagnostic {
+    let (before, after) = text.split_at(text.floor_char_boundary(span.start));
+    let start = before.rfind('\n').map_or(0, |index| index + 1);
+    let line = &text[start..before.len() + after.find('\n').unwrap_or(after.len())];
+    let place = Place { file: file.into(), line: 1 + before.matches('\n').count() };
+    message.excerpt(place, line, before.len() - start..span.end.saturating_sub(start), "")
+}
+
+/// `usual_help` is for when nothing in the line points to the way in which the file was typed or saved.
+pub fn syntax_error(file: &str, text: &str, cause: &str, span: Option<Range<usize>>, usual_help: &str) -> Diagnostic {
+    if text.contains('\0') || text.starts_with("{\\rtf") {
+        return Diagnostic::error("this is not plain text").at(file).help("save it as plain text, in UTF-8");
+    }
+    let span = span.unwrap_or_default();
+    let (before, after) = text.split_at(text.floor_char_boundary(span.start));
+    let line = [before.rsplit('\n').next(), after.split('\n').next()].map(Option::unwrap_or_default).concat();
+    let is_odd = |character: &char| {
+        matches!(character, '\u{A0}' | '\u{2000}'..='\u{202F}' | '\u{2060}' | '\u{2212}' | '\u{3000}')
+    };
+    let help = match line.chars().find(is_odd) {
+        Some(odd) => {
+            format!("the line has U+{:04X}, as word processors write; type a plain quote, space or dash", odd as u32)
+        }
+        None if cause.contains("escape") => "the escapes are \\n, \\t, \\r, \\x00 to \\x7F, \\\" and \\\\".to_owned(),
+        None => usual_help.to_owned(),
+    };
+    mark(Diagnostic::error(format!("this is not TOML: {cause}")), file, text, span).help(help)
+}
