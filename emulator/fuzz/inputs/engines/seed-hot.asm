@@ -1,0 +1,10 @@
+L LDA N
+ ADD #3
+ STA N
+ STCH P+2
+P LDS #0
+ RD #3
+ WD #5
+ J L
+N WORD 0
+.x
