@@ -9,7 +9,7 @@ use serde_json::Value;
 use crate::process::{Contender, Usage};
 use crate::{Arguments, Result};
 
-const COPY: &str = include_str!("../../programs/chcopy.asm");
+const COPY: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../programs/chcopy.asm");
 const LOOKUP: &str = include_str!("../workloads/lookup.asm");
 const MEBIBYTE: usize = 1 << 20;
 const COPY_MEBIBYTES: usize = 256;
@@ -26,7 +26,7 @@ struct Bench<'a> {
 pub(crate) fn measure(sicemu: &Path, arguments: &Arguments) -> Result<()> {
     let scratch = tempfile::tempdir()?;
     let bench = Bench { sicemu: &sicemu.to_string_lossy(), folder: scratch.path(), arguments };
-    fs::write(bench.folder.join("copy.asm"), COPY)?;
+    fs::copy(COPY, bench.folder.join("copy.asm"))?;
     fs::write(bench.folder.join("lookup.asm"), LOOKUP)?;
     writeln!(io::stdout(), "\n| Channel I/O | Time | Peak memory | |\n|---|---|---|---|")?;
     bench.copy()?;

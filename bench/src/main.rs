@@ -5,6 +5,7 @@ mod channels;
 mod debugger;
 #[cfg(unix)]
 mod drivers;
+mod grading;
 mod process;
 mod workload;
 
@@ -24,12 +25,13 @@ const ASSEMBLY: &str = "assembly";
 const CHANNELS: &str = "channels";
 const DEBUGGER: &str = "debugger";
 const DRIVERS: &str = "drivers";
+const GRADING: &str = "grading";
 
-/// Times sicemu beside native C and any other SIC/XE simulator. It needs a C compiler, `cc`.
+/// Times sicemu beside native C and any other SIC/XE simulator. It needs `cc` and `sh`, as on Unix.
 #[derive(Parser)]
 struct Arguments {
     /// The workloads to run [default: all]
-    #[arg(value_parser = [&WORKLOADS.map(|workload| workload.name)[..], &[CHANNELS, DEBUGGER, DRIVERS, ASSEMBLY]].concat())]
+    #[arg(value_parser = [&WORKLOADS.map(|workload| workload.name)[..], &[CHANNELS, DEBUGGER, DRIVERS, GRADING, ASSEMBLY]].concat())]
     workloads: Vec<String>,
     /// NAME=COMMAND, with {} for the object file. It runs flat out, reads F1.dev and writes 05.dev; repeatable
     #[arg(long = "peer", value_parser = Contender::peer)]
@@ -84,6 +86,9 @@ fn measure(arguments: &Arguments) -> Result<()> {
     #[cfg(unix)]
     if is_chosen(DRIVERS) {
         drivers::measure(&sicemu, arguments)?;
+    }
+    if is_chosen(GRADING) {
+        grading::measure(&sicemu, arguments)?;
     }
     if is_chosen(ASSEMBLY) { assembly::measure(&sicemu, arguments) } else { Ok(()) }
 }
