@@ -156,7 +156,8 @@ impl Source<'_> {
         let integer = value.get_ref().as_integer();
         let number = integer.and_then(|integer| u64::from_str_radix(integer.as_str(), integer.radix()).ok());
         number.filter(|number| allowed.contains(number)).ok_or_else(|| {
-            Diagnostic::error(format!("expected a whole number from {} to {}", allowed.start(), allowed.end()))
+            let quotes = if value.get_ref().is_str() { ", without quotes" } else { "" };
+            Diagnostic::error(format!("expected a whole number from {} to {}{quotes}", allowed.start(), allowed.end()))
                 .at(self.place(value.span().start))
         })
     }

@@ -28,6 +28,7 @@ fn mistakes_name_the_line() {
         ("indirect\u{A0}= 3", "the line has U+00A0"),
         ("indirect = 1\nindriect = 2", "t.toml:2: unknown key `indriect`\n  help: did you mean indirect?"),
         ("indirect = -1", "t.toml:1: expected a whole number from 0 to 10000"),
+        ("indirect = '3'", "without quotes"),
         ("clock_hz = 0", "t.toml:1: expected a whole number from 1"),
         ("execution = 3", "t.toml:1: expected a table"),
         ("[execution]\nMULT = 3", "t.toml:2: `MULT` is neither a mnemonic nor `all`"),

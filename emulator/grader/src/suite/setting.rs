@@ -140,7 +140,9 @@ impl<'a> Setting<'a> {
             "points" => {
                 let points = entry.real().filter(|points| (0.0..=MAX_POINTS).contains(points));
                 self.points =
-                    Some(points.ok_or_else(|| entry.error(format!("expected a number from 0 to {MAX_POINTS}")))?);
+                    Some(points.ok_or_else(|| {
+                        entry.error(format!("expected a number from 0 to {MAX_POINTS}, without quotes"))
+                    })?);
             }
             _ => return Err(entry.unknown_key(&[other_keys, &KEYS].concat())),
         }
