@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::fields::COLUMNS;
-use super::{Section, Text, reader};
+use super::{Section, Text, names, reader};
 use crate::Hex;
 
 const DEFINITIONS_PER_RECORD: usize = 6;
@@ -39,6 +39,8 @@ impl fmt::Display for Section {
             match (modification.subtract, &modification.symbol) {
                 (false, None) => writeln!(f)?,
                 (false, Some(name)) => writeln!(f, "+{name}")?,
+                // The section's own name would pass for another's number.
+                (true, None) if names::reference_number(&self.name).is_some() => writeln!(f, "-")?,
                 (true, name) => writeln!(f, "-{}", name.as_ref().unwrap_or(&self.name))?,
             }
         }
