@@ -28,9 +28,12 @@ impl Confinement {
         })
     }
 
-    /// A full path is not even looked at: on Windows that alone could reach another computer.
+    /// A full path is not even looked at: on Windows that alone could reach another computer. And `x/../..` would
+    /// tell whether there is an `x`.
     pub(crate) fn allows_name(name: &str) -> bool {
-        let is_rooted = |part| matches!(part, Component::Prefix(_) | Component::RootDir);
-        !Path::new(&name.replace('\\', "/")).components().any(is_rooted)
+        let name = name.replace('\\', "/");
+        let mut parts =
+            Path::new(&name).components().skip_while(|part| matches!(part, Component::CurDir | Component::ParentDir));
+        parts.all(|part| matches!(part, Component::Normal(_)))
     }
 }

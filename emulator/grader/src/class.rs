@@ -13,8 +13,6 @@ use crate::{Suite, search};
 pub struct Submission {
     /// A file or a folder. `None` for the suite's own program.
     pub(crate) path: Option<PathBuf>,
-    /// By a link that the student may have made.
-    pub(crate) leads_outside: bool,
     /// By their index in the suite.
     pub(crate) cases: Arc<[usize]>,
 }
@@ -77,9 +75,7 @@ pub fn submissions(
         [] => of_suite(suite, &cases)?,
         paths => {
             let found = search::programs(suite, paths, notify).into_iter();
-            found
-                .map(|(path, leads_outside)| Submission { path: Some(path), leads_outside, cases: cases.clone() })
-                .collect()
+            found.map(|path| Submission { path: Some(path), cases: cases.clone() }).collect()
         }
     };
     if let Some(shard) = selection.shard {
@@ -107,10 +103,8 @@ fn of_suite(suite: &Suite, cases: &[usize]) -> Result<Vec<Submission>, Diagnosti
         }
         by_program.entry(&case.build.program).or_default().push(index);
     }
-    let mut all: Vec<_> = by_program
-        .into_values()
-        .map(|cases| Submission { path: None, leads_outside: false, cases: cases.into() })
-        .collect();
+    let mut all: Vec<_> =
+        by_program.into_values().map(|cases| Submission { path: None, cases: cases.into() }).collect();
     all.sort_by_key(|submission| submission.cases[0]);
     Ok(all)
 }

@@ -2,10 +2,11 @@
 
 use std::fmt;
 
-use sicemu_isa::text::{self, Printable};
+use sicemu_isa::text::Printable;
 use sicemu_isa::{Address, Diagnostic, Dialect, Float, Hex, Register, Word};
-use sicemu_machine::{Machine, Program};
+use sicemu_machine::Machine;
 
+use crate::loading::Loaded;
 use crate::suite::{Comparison, Device, Stretch, Unit};
 use crate::{Case, difference};
 
@@ -61,7 +62,7 @@ fn agree(wanted: &[u8], found: &[u8], case: &Case) -> bool {
 }
 
 /// Registers, memory and counts.
-pub(crate) fn of_machine(case: &Case, machine: &Machine) -> Result<Vec<Miss>, Diagnostic> {
+pub(crate) fn of_machine(case: &Case, loaded: &Loaded, machine: &Machine) -> Result<Vec<Miss>, Diagnostic> {
     let (expected, dialect) = (&case.expected, case.build.dialect);
     let mut misses = Vec::new();
     for (register, wanted) in &expected.registers {
@@ -78,7 +79,7 @@ pub(crate) fn of_machine(case: &Case, machine: &Machine) -> Result<Vec<Miss>, Di
     }
     for stretch in &expected.memory {
         let wanted = stretch.bytes.load()?;
-        misses.extend(match locate(&stretch.place, wanted.len(), machine.program(), machine.memory().len()) {
+        misses.extend(match loaded.locate(stretch, wanted.len(), machine.memory().len()) {
             Ok(start) => of_memory(stretch, start, &wanted, machine, case),
             Err(error) => Some(error.into()),
         });
@@ -109,12 +110,7 @@ fn of_memory(stretch: &Stretch, start: Address, wanted: &[u8], machine: &Machine
     let [shown, instead] =
         [found, wanted].map(|bytes| show(&bytes[offset..bytes.len().min(offset + length)], stretch.unit, dialect));
     let place = &stretch.place;
-    let mut miss = Miss::new(format!("memory at {place}{index} ({}) is {shown}, not {instead}", start.after(offset)));
-    if label(place, machine.program()).is_none() && place.starts_with(char::is_alphabetic) {
-        miss.details
-            .push(format!("note: the program has no label {}, so that is taken as an address", Printable(place)));
-    }
-    Some(miss)
+    Some(Miss::new(format!("memory at {place}{index} ({}) is {shown}, not {instead}", start.after(offset))))
 }
 
 fn show(bytes: &[u8], unit: Unit, dialect: Dialect) -> String {
@@ -124,51 +120,4 @@ fn show(bytes: &[u8], unit: Unit, dialect: Dialect) -> String {
         (Unit::Text, ..) => format!("\"{}\"", difference::escaped(bytes)),
         _ => Hex(bytes).to_string(),
     }
-}
-
-/// Stores what the case sets.
-pub(crate) fn preset(
-    stretch: &Stretch,
-    bytes: &[u8],
-    program: &mut Program,
-    memory_size: usize,
-) -> Result<(), Diagnostic> {
-    let start = locate(&stretch.place, bytes.len(), program, memory_size)?;
-    let is_data = |offset| program.source_map().is_data(start.after(offset));
-    if is_data(0) == Some(true) && (0..bytes.len()).any(|offset| is_data(offset) == Some(false)) {
-        let message =
-            format!("the case stores {} bytes at {}, which would run into the code", bytes.len(), stretch.place);
-        return Err(Diagnostic::error(message).help("reserve more there"));
-    }
-    program.patch(start, bytes);
-    Ok(())
-}
-
-/// Where `length` bytes at a label or an address start.
-fn locate(place: &str, length: usize, program: &Program, memory_size: usize) -> Result<Address, Diagnostic> {
-    // ACC and F1 are likelier to be labels that the program lacks.
-    let is_digit = |character: char| character.is_ascii_digit();
-    let is_address = place.starts_with(is_digit) || place.len() >= "B800".len() && place.contains(is_digit);
-    let start = label(place, program).or(text::address(place).ok().filter(|_| is_address)).ok_or_else(|| {
-        let error = Diagnostic::error(format!("the program has no label {place}"));
-        match program.source_map().is_empty() {
-            _ if Register::from_name(place).is_some() => error.help("`set` and `memory` are not for registers"),
-            true => error.help("an object file has only the labels that EXTDEF names; hand in the source"),
-            false => error.suggest(place, labels(program).map(|(name, _)| name)),
-        }
-    })?;
-    if start.index() + length > memory_size {
-        return Err(Diagnostic::error(format!("the {length} bytes at {place} would pass the end of memory")));
-    }
-    Ok(start)
-}
-
-/// The first with that spelling, or else in any letter case.
-fn label(name: &str, program: &Program) -> Option<Address> {
-    let alike = labels(program).filter(|(own, _)| own.eq_ignore_ascii_case(name));
-    alike.min_by_key(|(own, _)| *own != name).map(|(_, address)| address)
-}
-
-fn labels(program: &Program) -> impl Iterator<Item = (&str, Address)> {
-    program.source_map().labels().chain(program.external_labels().iter().map(|(address, name)| (&**name, *address)))
 }

@@ -7,6 +7,7 @@ mod class;
 mod difference;
 mod expectations;
 mod loading;
+mod places;
 mod pool;
 mod search;
 mod suite;

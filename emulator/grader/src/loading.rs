@@ -1,8 +1,9 @@
 //! Assembles and links a program that may read nothing outside its own folder.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use sicemu_isa::{Diagnostic, object, text};
+use sicemu_isa::{Address, Diagnostic, object, text};
 use sicemu_machine::Program;
 use sicemu_macrolib::{Confinement, ObjectModule, Options};
 
@@ -14,12 +15,14 @@ const MOST_MESSAGES: usize = 5;
 
 pub(crate) struct Loaded {
     pub(crate) program: Program,
+    /// Where its caller lies, if it has one.
+    pub(crate) caller: Range<Address>,
     /// They often say why a case fails.
     pub(crate) warnings: Vec<Diagnostic>,
 }
 
-/// `handed_in` stands in for the suite's own program, unless a link in its path leads outside.
-pub(crate) fn load(suite: &Suite, build: &Build, handed_in: Option<(&Path, bool)>) -> Result<Loaded, Verdict> {
+/// `handed_in` stands in for the suite's own program.
+pub(crate) fn load(suite: &Suite, build: &Build, handed_in: Option<&Path>) -> Result<Loaded, Verdict> {
     link(suite, build, handed_in).map_err(|mut errors| {
         // A warning may be what explains an error.
         errors.sort_by_key(|message| !message.is_error());
@@ -31,7 +34,7 @@ pub(crate) fn load(suite: &Suite, build: &Build, handed_in: Option<(&Path, bool)
     })
 }
 
-fn link(suite: &Suite, build: &Build, handed_in: Option<(&Path, bool)>) -> Result<Loaded, Vec<Diagnostic>> {
+fn link(suite: &Suite, build: &Build, handed_in: Option<&Path>) -> Result<Loaded, Vec<Diagnostic>> {
     let mut reader = Reader { options: Options::default(), modules: Vec::new(), warnings: Vec::new() };
     let options = &mut reader.options;
     (options.dialect, options.model, options.strict) = (build.dialect, build.model, build.is_strict);
@@ -40,12 +43,11 @@ fn link(suite: &Suite, build: &Build, handed_in: Option<(&Path, bool)>) -> Resul
     build.caller.iter().try_for_each(|path| reader.read(path, &[]))?;
     let of_caller = reader.modules.len();
     let (files, secrets) = match handed_in {
-        Some((path, true)) => return Err(vec![link_error().at(path.display())]),
-        Some((path, false)) => (files_in(path, build, suite).map_err(|error| vec![error])?, &suite.files),
+        Some(path) => (files_in(path, build, suite).map_err(|error| vec![error])?, &suite.files),
         None => (build.program.to_vec(), &suite.answers),
     };
     for path in &files {
-        check(path, &reader.options.folders, secrets).map_err(|error| vec![error])?;
+        check(path, suite).map_err(|error| vec![error])?;
         reader.read(path, secrets)?;
     }
     build.linked.iter().try_for_each(|path| reader.read(path, &[]))?;
@@ -54,10 +56,12 @@ fn link(suite: &Suite, build: &Build, handed_in: Option<(&Path, bool)>) -> Resul
     if of_caller > 0 {
         modules[of_caller..].iter_mut().for_each(|module| module.section.entry = None);
     }
+    let length = modules[..of_caller].iter().map(|module| module.section.length).sum();
     let program = Program::link(modules, build.load_at).map_err(|error| vec![error])?;
+    let caller = program.extent().start..program.extent().start.after(length);
     warnings.extend_from_slice(program.warnings());
     warnings.truncate(MOST_MESSAGES);
-    Ok(Loaded { program, warnings })
+    Ok(Loaded { program, caller, warnings })
 }
 
 struct Reader {
@@ -87,7 +91,7 @@ impl Reader {
 
 /// A folder has those with the names of the suite's own.
 fn files_in(path: &Path, build: &Build, suite: &Suite) -> Result<Vec<PathBuf>, Diagnostic> {
-    if !path.is_dir() {
+    if !path.is_dir() || search::link_outside(path, suite).is_some() {
         return Ok(vec![path.to_owned()]);
     }
     path.read_dir()
@@ -105,18 +109,14 @@ fn files_in(path: &Path, build: &Build, suite: &Suite) -> Result<Vec<PathBuf>, D
     named.program.iter().map(|own| search::namesake(own, &entries).cloned().ok_or_else(|| lacks(&name(own)))).collect()
 }
 
-/// An archive or a repository can hold a link to any file, whose lines would then show up in errors.
-fn check(path: &Path, folders: &[PathBuf], secrets: &[PathBuf]) -> Result<(), Diagnostic> {
-    let error = match () {
-        _ if !path.exists() => return Ok(()),
-        _ if !path.is_file() => Diagnostic::error("this is not an ordinary file"),
-        _ if !path.is_symlink() || Confinement::new(path, folders, secrets).allows(path) => return Ok(()),
-        _ => link_error(),
-    };
-    Err(error.at(path.display()))
-}
-
-fn link_error() -> Diagnostic {
-    Diagnostic::error("this is a link out of its folder, or to a file of the suite")
-        .help("hand in the program itself, or allow the folder that it is in with -I")
+fn check(path: &Path, suite: &Suite) -> Result<(), Diagnostic> {
+    match search::link_outside(path, suite) {
+        Some(link) => Err(Diagnostic::error("this is a link out of its folder, or to a file of the suite")
+            .at(link.display())
+            .help("if the link is your own, name the real path, or allow that with -I")),
+        None if path.exists() && !path.is_file() => {
+            Err(Diagnostic::error("this is not an ordinary file").at(path.display()))
+        }
+        None => Ok(()),
+    }
 }

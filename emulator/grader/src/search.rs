@@ -5,6 +5,7 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use sicemu_isa::Diagnostic;
+use sicemu_machine::is_same_file;
 
 use crate::Suite;
 
@@ -13,56 +14,83 @@ const SOURCE_ENDINGS: [&str; 3] = ["asm", "sic", "sicxe"];
 const ARCHIVER_FOLDER: &str = "__MACOSX";
 const MAX_DEPTH: usize = 8;
 
-/// Each with whether a link in its path leads outside. `notify` hears of what is passed over.
-pub(crate) fn programs(suite: &Suite, paths: &[PathBuf], notify: &mut dyn FnMut(Diagnostic)) -> Vec<(PathBuf, bool)> {
-    let wanted = suite.cases.iter().flat_map(|case| &*case.build.program).collect();
-    let mut search = Search { wanted, found: Vec::new(), passed_over: (0, None) };
-    let shared = paths[0].ancestors().find(|folder| paths.iter().all(|path| path.starts_with(folder)));
-    for path in paths.iter().filter(|path| !path.ends_with(ARCHIVER_FOLDER) || paths.len() == 1) {
-        if shared.is_some_and(|shared| leads_outside(path, shared, &suite.orders.folders)) {
-            search.found.push((path.clone(), true));
-        } else if !search.add_folder(path, 0) {
+/// `notify` hears of all that is passed over.
+pub(crate) fn programs(suite: &Suite, paths: &[PathBuf], notify: &mut dyn FnMut(Diagnostic)) -> Vec<PathBuf> {
+    let builds = || suite.cases.iter().map(|case| &case.build);
+    let mut search = Search {
+        wanted: builds().flat_map(|build| &*build.program).collect(),
+        provided: builds().flat_map(|build| build.caller.iter().chain(&*build.linked)).collect(),
+        ..Search::default()
+    };
+    // `class/*` is to give the same as `class`.
+    let depth = usize::from(paths.len() > 1);
+    for path in paths.iter().filter(|path| !path.ends_with(ARCHIVER_FOLDER) || depth == 0) {
+        if !path.is_dir() || link_outside(path, suite).is_some() || !search.add_folder(path, depth) {
             search.add(path);
         }
     }
-    if let (count, Some(first)) = search.passed_over {
-        let note = Diagnostic::note(format!("files that are not graded: {count}, such as {}", first.display()));
-        notify(note.help(format!("{ENDINGS_HELP}; name any other yourself")));
-    }
-    if let ([given], [(found, _)]) = (paths, &search.found[..])
-        && given == found
-        && entries(given).iter().filter(|path| path.is_dir() || has_ending(path, &SOURCE_ENDINGS)).count() > 1
-    {
-        let note = Diagnostic::note("the folder has the suite's program, so nothing else in it is graded");
-        notify(note.at(given.display()).help(format!("for a class, write {}", given.join("*").display())));
+    let notes = [
+        (
+            search.passed_over,
+            "files and folders that are not graded",
+            format!("{ENDINGS_HELP}; name any other yourself"),
+        ),
+        (
+            search.hidden,
+            "programs beside the suite's, which are not graded",
+            "if one is another student's, name it".to_owned(),
+        ),
+    ];
+    for (Count(count, first), what, help) in notes {
+        first.into_iter().for_each(|first| {
+            notify(Diagnostic::note(format!("{what}: {count}, such as {}", first.display())).help(&help))
+        });
     }
     search.found
 }
 
-/// In `class/*/hw1`, each `*` is the teacher's, and a link below it is the student's. One in a file's own name is
-/// judged when that is loaded.
-fn leads_outside(path: &Path, shared: &Path, allowed: &[PathBuf]) -> bool {
-    let path = &path.components().collect::<PathBuf>();
-    if !path.ancestors().any(Path::is_symlink) {
-        return false;
-    }
-    let folder = if path.is_dir() { Some(&**path) } else { path.parent() };
-    let own = path.ancestors().find(|folder| folder.parent() == Some(shared)).filter(|own| own.is_dir());
-    let Some((folder, own)) = folder.and_then(|folder| folder.canonicalize().ok()).zip(own) else { return false };
-    !allowed.iter().map(PathBuf::as_path).chain([own]).flat_map(Path::canonicalize).any(|root| folder.starts_with(root))
+/// A link in `path` that leads out of the folder that holds it. An archive or a repository can have one to anything.
+///
+/// Those on the way to the suite are the runner's own.
+pub(crate) fn link_outside(path: &Path, suite: &Suite) -> Option<PathBuf> {
+    let path: PathBuf = path.components().collect();
+    let mut links = path.ancestors().filter(|link| link.is_symlink() && !suite.path.starts_with(link));
+    let leads_outside = |link: &&Path| {
+        let own = Path::new(".").join(link.parent().unwrap_or(link));
+        let mut allowed = suite.orders.folders.iter().chain([&own]).flat_map(|folder| folder.canonicalize());
+        !link
+            .canonicalize()
+            .is_ok_and(|real| allowed.any(|folder| real.starts_with(folder)) && !suite.files.contains(&real))
+    };
+    links.find(leads_outside).map(Path::to_owned)
 }
 
+/// How many, and the first.
+#[derive(Default)]
+struct Count(usize, Option<PathBuf>);
+
+impl Count {
+    fn add(&mut self, path: &Path) {
+        self.0 += 1;
+        self.1.get_or_insert_with(|| path.to_owned());
+    }
+}
+
+#[derive(Default)]
 struct Search<'a> {
     /// The suite's own programs.
     wanted: HashSet<&'a PathBuf>,
-    found: Vec<(PathBuf, bool)>,
-    /// How many, and the first.
-    passed_over: (usize, Option<PathBuf>),
+    /// Its callers and linked files.
+    provided: HashSet<&'a PathBuf>,
+    found: Vec<PathBuf>,
+    passed_over: Count,
+    /// What lies in a folder that is taken as one student's.
+    hidden: Count,
 }
 
 impl Search<'_> {
     fn add(&mut self, path: &Path) {
-        self.found.push((path.components().collect(), false));
+        self.found.push(path.components().collect());
     }
 
     fn has_program(&self, entries: &[PathBuf]) -> bool {
@@ -72,34 +100,38 @@ impl Search<'_> {
     /// Says whether it has found anything.
     fn add_folder(&mut self, folder: &Path, depth: usize) -> bool {
         let (all, before) = (if depth < MAX_DEPTH { entries(folder) } else { Vec::new() }, self.found.len());
-        // A link to a folder could lead anywhere.
-        let is_folder = |path: &&PathBuf| path.is_dir() && !path.is_symlink();
-        let has_students =
-            || all.iter().filter(is_folder).filter(|own| self.has_program(&entries(own))).nth(1).is_some();
-        if self.has_program(&all) && (depth > 0 || !has_students()) {
-            self.add(folder);
-            return true;
-        }
         let stem = |path: &Path| path.file_stem().map(OsStr::to_ascii_lowercase);
-        let sources: HashSet<_> =
-            all.iter().filter(|path| has_ending(path, &SOURCE_ENDINGS)).map(|path| stem(path)).collect();
+        let is_source = |path: &Path| has_ending(path, &SOURCE_ENDINGS);
+        let sources: HashSet<_> = all.iter().filter(|path| is_source(path)).map(|path| stem(path)).collect();
+        let is_program = |path: &Path| {
+            !path.is_dir() && (is_source(path) || has_ending(path, &["obj"]) && !sources.contains(&stem(path)))
+        };
+        // A link to a folder could lead anywhere.
+        let is_folder = |path: &Path| path.is_dir() && !path.is_symlink();
+        if self.has_program(&all) {
+            let others: Vec<_> = all.iter().filter(|own| is_folder(own) && self.has_program(&entries(own))).collect();
+            if depth > 0 || others.len() < 2 {
+                let loose = all.iter().filter(|path| is_program(path) && !self.has_program(std::slice::from_ref(path)));
+                others.into_iter().chain(loose).collect::<Vec<_>>().into_iter().for_each(|path| self.hidden.add(path));
+                self.add(folder);
+                return true;
+            }
+        }
         let (mut empty, mut filled) = (Vec::new(), 0);
         for path in &all {
-            let is_beside_source = sources.contains(&stem(path));
-            let is_program = has_ending(path, &SOURCE_ENDINGS) || has_ending(path, &["obj"]) && !is_beside_source;
             match () {
-                _ if is_folder(&path) && self.add_folder(path, depth + 1) => filled += 1,
-                _ if is_folder(&path) => empty.push(path),
-                _ if is_program && !path.is_dir() => self.add(path),
-                _ if is_beside_source || has_ending(path, &["toml", "mac", "inc"]) => {}
-                _ => self.passed_over = (self.passed_over.0 + 1, self.passed_over.1.take().or(Some(path.clone()))),
+                _ if is_folder(path) && self.add_folder(path, depth + 1) => filled += 1,
+                _ if is_folder(path) => empty.push(path),
+                _ if self.provided.iter().any(|own| is_same_file(own, path)) => {}
+                _ if is_program(path) => self.add(path),
+                _ if sources.contains(&stem(path)) || has_ending(path, &["toml", "mac", "inc"]) => {}
+                _ => self.passed_over.add(path),
             }
         }
         // A student whose folder has nothing to grade must still show up, and fail.
-        if depth == 0 || filled > 1 {
-            empty.into_iter().for_each(|path| self.add(path));
-            self.found[before..].sort();
-        }
+        let is_class = depth == 0 || filled > 1;
+        empty.into_iter().for_each(|path| if is_class { self.add(path) } else { self.passed_over.add(path) });
+        self.found[before..].sort();
         self.found.len() > before
     }
 }

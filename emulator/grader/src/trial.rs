@@ -23,7 +23,7 @@ pub(crate) fn run(case: &Case, loaded: &Loaded, orders: &Orders) -> Verdict {
     Verdict { time: start.elapsed(), ..verdict }
 }
 
-fn judge(case: &Case, Loaded { program, warnings }: &Loaded, orders: &Orders) -> Result<Verdict, Diagnostic> {
+fn judge(case: &Case, loaded: &Loaded, orders: &Orders) -> Result<Verdict, Diagnostic> {
     let (mut config, mut outputs) = (config(case, orders), Vec::new());
     for device in &case.devices {
         let (spec, written) = device.attach(orders)?;
@@ -38,10 +38,10 @@ fn judge(case: &Case, Loaded { program, warnings }: &Loaded, orders: &Orders) ->
         // The machine stops at the last byte that it allows, before the program could halt.
         config.limits.output_bytes = budget.output_bytes.map(|bytes| bytes.saturating_add(1));
     }
-    let mut program = program.clone();
+    let mut program = loaded.program.clone();
     for preset in &case.presets {
         let bytes = preset.bytes.load()?;
-        if let Err(error) = expectations::preset(preset, &bytes, &mut program, config.model.memory_size()) {
+        if let Err(error) = loaded.preset(preset, &bytes, &mut program, config.model.memory_size()) {
             return Ok(verdict(None, &[error.into()], Vec::new()));
         }
     }
@@ -67,11 +67,11 @@ fn judge(case: &Case, Loaded { program, warnings }: &Loaded, orders: &Orders) ->
         misses.extend(expectations::of_output(device, &expected, &written.take(), case.comparison));
     }
     if is_finished {
-        misses.extend(expectations::of_machine(case, &machine)?);
+        misses.extend(expectations::of_machine(case, loaded, &machine)?);
     }
     let mut hints: Vec<_> = notices.try_iter().collect();
     if !misses.is_empty() {
-        hints.extend(about_devices(case, &machine).filter(|_| is_finished).chain(warnings.iter().cloned()));
+        hints.extend(about_devices(case, &machine).filter(|_| is_finished).chain(loaded.warnings.iter().cloned()));
     }
     hints.retain(|_| !orders.is_quiet);
     let run = Run { ending: Ending::of(&stop), cycles: machine.cycles().0, instructions: machine.instructions() };

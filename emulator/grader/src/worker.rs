@@ -16,8 +16,8 @@ pub(crate) const MARK: &str = "\u{1}sicemu ";
 /// Some cases for one program.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Job {
-    /// The path of a submission, and whether a link in it leads outside.
-    pub(crate) handed_in: Option<(OsString, bool)>,
+    /// `None` for the suite's own program.
+    pub(crate) handed_in: Option<OsString>,
     pub(crate) cases: Vec<usize>,
 }
 
@@ -40,7 +40,7 @@ pub fn serve(suite: &Suite) -> io::Result<()> {
     let mut last = None;
     for line in lines {
         let job: Job = serde_json::from_str(&line)?;
-        let handed_in = job.handed_in.as_ref().map(|(path, leads_outside)| (Path::new(path), *leads_outside));
+        let handed_in = job.handed_in.as_ref().map(Path::new);
         for case in job.cases.iter().filter_map(|&index| suite.cases.get(index)) {
             let key = (job.handed_in.clone(), &case.build);
             let kept = last.take().filter(|(known, _)| *known == key);

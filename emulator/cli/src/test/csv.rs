@@ -33,7 +33,8 @@ impl Report for Csv {
         let written =
             csv::Writer::from_writer(&mut row).write_record([path_cell(name)].into_iter().chain(counts).chain(rest));
         written.map_err(|error| Diagnostic::error(error.to_string()))?;
-        self.file.write(format_args!("{}{}", std::mem::take(&mut self.titles), String::from_utf8_lossy(&row)))
+        self.file.write(format_args!("{}{}", std::mem::take(&mut self.titles), String::from_utf8_lossy(&row)))?;
+        self.file.flush()
     }
 
     fn finish(self: Box<Self>, _: &Totals) -> Result<(), Diagnostic> {

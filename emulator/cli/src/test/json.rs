@@ -60,7 +60,8 @@ impl Report for Json {
         });
         let program = Program { program: name, tally: graded.tally(), cases: cases.collect() };
         let line = serde_json::to_string(&program).map_err(|error| Diagnostic::error(error.to_string()))?;
-        self.file.write(format_args!("{}\n{line}", self.opening.take().unwrap_or(",".to_owned())))
+        self.file.write(format_args!("{}\n{line}", self.opening.take().unwrap_or(",".to_owned())))?;
+        self.file.flush()
     }
 
     fn finish(self: Box<Self>, totals: &Totals) -> Result<(), Diagnostic> {

@@ -36,7 +36,20 @@ impl Report for Junit {
 
     fn finish(self: Box<Self>, totals: &Totals) -> Result<(), Diagnostic> {
         const GAP: &str = "\0";
-        let (Junit { mut file, suite, programs }, tally) = (*self, totals.cases);
+        let (Junit { mut file, suite, mut programs }, mut tally) = (*self, totals.cases);
+        if totals.not_graded > 0 {
+            // Without it the report could look as if all had passed.
+            let message = format!("stopped early; programs that are not graded: {}", totals.not_graded);
+            tally.errors += 1;
+            programs.add(
+                html! {
+                    testsuite name=(suite) tests="1" failures="0" errors="1" {
+                        testcase classname=(suite) name="every program is graded" { error message=(message) {} }
+                    }
+                }
+                .0,
+            )?;
+        }
         let root = html! {
             testsuites name=(suite) tests=(tally.cases()) failures=(tally.failed) errors=(tally.errors) { (PreEscaped(GAP)) }
         };
@@ -53,7 +66,7 @@ fn testcase(program: &str, case: &Case, verdict: &Verdict) -> Markup {
     html! {
         testcase classname=(program) name=(legal(&case.name)) time=(format!("{:.6}", verdict.time.as_secs_f64())) {
             @match verdict.outcome {
-                Outcome::Pass => {}
+                Outcome::Pass => @if !details.is_empty() { system-err { (details) } },
                 Outcome::Fail => failure message=(message) { (details) },
                 Outcome::Error => error message=(message) { (details) },
             }

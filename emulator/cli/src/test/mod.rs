@@ -76,16 +76,24 @@ pub(crate) fn run(arguments: &TestArguments) -> Result<Status, Failure> {
         on_case: &|| progress.inc(1),
         is_cancelled: &IS_CANCELLED,
     };
-    let mut totals = Totals::default();
+    let (mut totals, mut failures) = (Totals::default(), Vec::new());
     let graded = pool.grade(&submissions, |graded| {
         totals.add(&graded);
         let name = graded.submission.name(&suite);
-        progress.suspend(|| reports.iter_mut().try_for_each(|report| report.add(&name, &graded)))
+        // One report's failure, such as a pipe to `head`, should not cut the others short.
+        progress.suspend(|| {
+            reports.retain_mut(|report| report.add(&name, &graded).map_err(|error| failures.push(error)).is_ok())
+        });
+        IS_CANCELLED.fetch_or(reports.is_empty(), Ordering::Relaxed);
     });
     progress.finish_and_clear();
     totals.not_graded = submissions.len() as u64 - totals.programs;
-    let finished: Vec<_> = reports.into_iter().map(|report| report.finish(&totals)).collect();
-    [graded].into_iter().chain(finished).collect::<Result<(), _>>().or_status(Status::DeviceError)?;
+    failures.extend(graded.err());
+    failures.extend(reports.into_iter().filter_map(|report| report.finish(&totals).err()));
+    if let Some(last) = failures.pop() {
+        failures.into_iter().for_each(output::tell);
+        return Err(Status::DeviceError.because(last));
+    }
     Ok(match () {
         _ if totals.not_graded > 0 => Status::Interrupted,
         _ if totals.cases.is_perfect() => Status::Success,

@@ -44,7 +44,7 @@ impl Text {
     }
 
     fn cases(&self, name: &str, graded: &Graded) -> String {
-        let (mut text, mut last_explained, mut has_warned) = (String::new(), None, false);
+        let (mut text, mut last_explained, mut last_warning) = (String::new(), None, None);
         let program = if self.is_class { format!("{}: ", Printable(name)) } else { String::new() };
         // A program that does not load fails every case for one reason.
         let is_same = |(_, one): &(_, Verdict), (_, other): &(_, Verdict)| {
@@ -55,12 +55,12 @@ impl Text {
             let others = if alike.len() > 1 { format!(", and {} more", alike.len() - 1) } else { String::new() };
             let title = format!("{program}{}{others}", Printable(&case.name));
             let word = if verdict.outcome == Outcome::Fail { "FAIL " } else { "ERROR" };
-            let is_new_warning = !verdict.details.is_empty() && !has_warned;
+            let is_new_warning = !verdict.details.is_empty() && last_warning != Some(&verdict.details);
             let _ = match verdict.run {
                 Some(run) if verdict.outcome == Outcome::Pass && (self.lists_passes || is_new_warning) => {
                     let lines =
                         verdict.details.lines().filter(|_| is_new_warning).map(|line| format!("      {line}\n"));
-                    has_warned |= is_new_warning;
+                    last_warning = Some(&verdict.details).filter(|_| is_new_warning).or(last_warning);
                     write!(text, "ok    {title}  ({} cycles)\n{}", grouped(run.cycles), lines.collect::<String>())
                 }
                 _ if verdict.outcome == Outcome::Pass => Ok(()),
@@ -105,9 +105,7 @@ impl Report for Text {
         self.rows.add(row)?;
         let text = if self.is_quiet { String::new() } else { self.cases(name, graded) };
         self.has_printed |= !text.is_empty();
-        // The other reports should not end because `head` has seen enough. `finish` meets the same error.
-        let _ = self.output.write(text).and_then(|()| self.output.flush());
-        Ok(())
+        self.output.write(text).and_then(|()| self.output.flush())
     }
 
     fn finish(self: Box<Self>, totals: &Totals) -> Result<(), Diagnostic> {

@@ -22,7 +22,7 @@ fn a_folder_is_a_student_if_it_has_the_program_and_otherwise_a_class() {
     let wanted = [("a", 2), ("b/work", 2), ("c/mine.asm", 2), ("d", 0), ("e.asm", 2)];
     assert_eq!(programs(&run.json()), wanted.map(|(name, passed)| (format!("class/{name}"), passed)));
     run.says("not graded: 2, such as").says("the folder has no cat.asm").says("it has report.pdf");
-    folder.run("test suite.toml class/a", 0).says("nothing else in it is graded");
+    run.says("beside the suite's, which are not graded: 1").says("other.asm");
 }
 
 #[test]

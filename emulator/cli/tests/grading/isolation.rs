@@ -43,13 +43,20 @@ fn include_stays_in_the_programs_folder_and_those_of_the_runner() {
         folder.write("own/p.asm", format!(" INCLUDE '{name}'"));
         folder.run(&format!("test suite.toml own/p.asm {options}"), status).stdout.replace(name, "")
     };
-    include("part/../part/cat.inc", "", 0);
+    include("./part/cat.inc", "", 0);
     include("part\\CAT.INC", "", 0);
     include("cat.inc", "-I lib", 0);
     include("../lib/cat.inc", "-I lib", 0);
     let absolute = folder.path("own/part/cat.inc").display().to_string();
-    let mut refused =
-        vec!["../secret.inc", "..\\secret.inc", "../own2/cat.inc", "../missing.inc", ".git/config", &absolute];
+    let mut refused = vec![
+        "../secret.inc",
+        "..\\secret.inc",
+        "../own2/cat.inc",
+        "../missing.inc",
+        ".git/config",
+        "../lib/../own/part/cat.inc",
+        &absolute,
+    ];
     #[cfg(unix)]
     {
         std::os::unix::fs::symlink("../secret.inc", folder.path("own/link.asm")).unwrap();
@@ -60,6 +67,7 @@ fn include_stays_in_the_programs_folder_and_those_of_the_runner() {
         for ending in ["", "/cat.asm"] {
             let text = folder.run(&format!("test suite.toml own/hw{ending} own2/hw{ending}"), 1).stdout;
             assert!(text.contains("a link out of its folder") && text.contains("1 of 2 programs"), "{text}");
+            assert_has(&folder.run(&format!("test suite.toml own/hw{ending}"), 1).stdout, "a link out of its folder");
         }
     }
     refused.iter_mut().for_each(|name| assert_has(&include(name, "-I lib", 1), "that a graded program may include"));

@@ -47,7 +47,7 @@ fn assert_has(text: &str, wanted: &str) {
 
 #[test]
 fn each_kind_of_expectation_passes_when_it_is_met_and_says_how_it_is_not() {
-    const SOURCE: &str = "P START 1000; LDA N; MUL #2; STA T+3; LDF HALF; WD #1;H J H;N WORD 21;T WORD 1,0,3;HALF FLOT 0.5;S BYTE C'abc'";
+    const SOURCE: &str = "P START 1000; LDA N; MUL #2; STA T+3; LDF HALF; WD #1;H J H;N WORD 21;T WORD 1,0,3;HALF FLOT 0.5;S BYTE C'abc';FIXED EQU 0x1012";
     let cases = [
         ("registers.A = '2A'", "registers.a = -1", "register A is 00002A (42), not FFFFFF (-1)"),
         ("registers.F = 0.5", "registers.F = 2", "register F is 400800000000 (0.5), not 402800000000 (2.0)"),
@@ -58,7 +58,8 @@ fn each_kind_of_expectation_passes_when_it_is_met_and_says_how_it_is_not() {
         ("memory.S.text = 'abc'", "memory.S.text = 'abd'", "is \"abc\", not \"abd\""),
         ("memory.HALF = 0.5", "memory.HALT = 0.5", "no label HALT\n        help: did you mean HALF?"),
         ("memory.0FFFFF = '00'", "memory.0FFFFF = 0", "would pass the end of memory"),
-        ("memory.B800 = 0", "memory.B800 = 1", "no label B800, so that is taken as an address"),
+        ("memory.0B800 = 0", "memory.B800 = 0", "the suite should say 0B800"),
+        ("memory.FIXED = 21", "memory.fixed = 0", "memory at fixed (001012)"),
         ("memory.0ACC = 0", "memory.ACC = 0", "the program has no label ACC"),
         ("memory.HALF = 0.501\ntolerance = 0.002", "memory.HALF = 0.501\ntolerance = 0.0005", "(0.5), not"),
         ("set.N = -4\nregisters.A = -8", "set.M = 1\nstop = 'halt'", "no label M"),
@@ -83,6 +84,10 @@ fn a_caller_is_the_main_program_and_its_labels_win() {
     folder.run("test s.toml right.asm", 0);
     folder.run("test s.toml right.asm --dialect sictools", 0);
     assert_has(&folder.run("test s.toml wrong.asm", 1).stdout, "is 000015 (21), not");
+    folder.write("caller.obj", support::object_text(&format!(" EXTDEF N\n{}", folder.read("caller.asm"))));
+    folder.write("s.toml", folder.read("s.toml").replace("caller.asm", "caller.obj"));
+    folder.run("test s.toml right.asm", 0);
+    folder.run("test s.toml wrong.asm", 1);
 }
 
 #[test]
@@ -162,6 +167,8 @@ fn a_wrong_suite_is_refused_with_its_line() {
         ("registers.Q = 1", "`Q` is no register", 2),
         ("registers.A = '1000000'", "up to 6 hex digits", 2),
         ("memory.N = 'abc'", "two digits for each byte", 2),
+        ("registers.F = '4018'", "exactly 12 hex digits", 2),
+        ("memory.100000 = 0", "from 0 to FFFFF", 2),
         ("memory.N = []", "at least one byte", 2),
         ("memory.N = 16777216", "expected a word", 2),
         ("stop = 'halted'", "did you mean halt?", 2),

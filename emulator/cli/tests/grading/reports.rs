@@ -70,5 +70,15 @@ fn ctrl_c_leaves_whole_reports_of_the_programs_that_are_done() {
     assert_eq!(child.wait().unwrap().code(), Some(130));
     let json: serde_json::Value = serde_json::from_str(&folder.read("j.json")).unwrap();
     assert!(json["summary"]["programs"] == 1 && json["summary"]["programs_not_graded"] == 1);
-    assert_eq!(Document::parse(&folder.read("j.xml")).unwrap().root_element().attribute("tests"), Some("2"));
+    let text = folder.read("j.xml");
+    let xml = Document::parse(&text).unwrap();
+    assert_eq!(["tests", "errors"].map(|name| xml.root_element().attribute(name).unwrap()), ["3", "1"]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn one_report_that_fails_does_not_cut_another_short() {
+    let folder = with_suite();
+    folder.run("test suite.toml cat.asm cat.asm cat.asm --json /dev/full --csv j.csv", 5).says("/dev/full");
+    assert_eq!(folder.read("j.csv").lines().count(), 4);
 }

@@ -54,11 +54,7 @@ pub struct Pool<'a> {
 
 impl<'a> Pool<'a> {
     /// Calls `tell` for each program, in order. One that was cut short is left out.
-    pub fn grade(
-        &self,
-        submissions: &'a [Submission],
-        mut tell: impl FnMut(Graded<'a>) -> Result<(), Diagnostic>,
-    ) -> Result<(), Diagnostic> {
+    pub fn grade(&self, submissions: &'a [Submission], mut tell: impl FnMut(Graded<'a>)) -> Result<(), Diagnostic> {
         let workers = self.workers.get().min(submissions.iter().map(Submission::case_count).sum());
         let job_size = if submissions.len() < PROGRAMS_FOR_EACH * workers { 1 } else { usize::MAX };
         thread::scope(|scope| {
@@ -69,7 +65,7 @@ impl<'a> Pool<'a> {
                 thread::Builder::new().spawn_scoped(scope, move || drop(work())).map_err(cannot_start)?;
             }
             let mut all = submissions.iter().flat_map(move |submission| {
-                let handed_in = submission.path.as_ref().map(|path| (path.into(), submission.leads_outside));
+                let handed_in = submission.path.as_ref().map(Into::into);
                 submission
                     .cases
                     .chunks(job_size)
@@ -84,12 +80,13 @@ impl<'a> Pool<'a> {
             submissions.iter().try_for_each(move |submission| {
                 let own = promised.iter().take(submission.case_count().div_ceil(job_size)).flatten();
                 let cases = submission.cases.iter().map(|&index| &self.suite.cases[index]);
-                let told =
-                    own.collect::<Result<Vec<_>, _>>().and_then(|own| match own.len() == submission.case_count() {
-                        true => tell(Graded { submission, verdicts: cases.zip(own).collect() }),
-                        false => Ok(()),
-                    });
-                told.inspect_err(|_| self.is_cancelled.store(true, Ordering::Relaxed))
+                let own = own
+                    .collect::<Result<Vec<_>, _>>()
+                    .inspect_err(|_| self.is_cancelled.store(true, Ordering::Relaxed))?;
+                if own.len() == submission.case_count() {
+                    tell(Graded { submission, verdicts: cases.zip(own).collect() });
+                }
+                Ok(())
             })
         })
     }

@@ -65,7 +65,7 @@ impl Case {
         let (mut inputs, mut outputs) = (ByCode::new(), ByCode::new());
         for entry in own {
             match entry.key() {
-                "name" => name = entry.text()?.to_owned(),
+                "name" => name = Some(entry.text()?).filter(|text| !text.trim().is_empty()).map_or(name, str::to_owned),
                 "input" => inputs = devices::by_code(entry, "input = { F1 = \"hello\\n\" }")?,
                 "output" => outputs = devices::by_code(entry, "output = { 05 = \"hello\\n\" }")?,
                 "set" => presets = stretches(entry, "set = { COUNT = 5 }")?,

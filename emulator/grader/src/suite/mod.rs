@@ -6,7 +6,7 @@ mod document;
 mod setting;
 mod values;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
 use sicemu_driver_api::Driver;
@@ -93,7 +93,13 @@ impl Suite {
                 .help("split it"));
         }
         let cases = tables.iter().zip(1..).map(|(table, number)| Case::read(table, number, &setting, &orders));
-        let cases = cases.collect::<Result<Vec<_>, _>>()?;
+        let (mut cases, mut names) = (cases.collect::<Result<Vec<_>, _>>()?, HashSet::new());
+        // The readers of JUnit take two cases of one name for one.
+        for (case, number) in cases.iter_mut().zip(1..) {
+            if !names.insert(case.name.clone()) {
+                case.name += &format!(" (case {number})");
+            }
+        }
         let answers = cases.iter().flat_map(|case| &case.devices).filter_map(|device| device.output.as_ref()?.file());
         let answers = real_paths(answers.chain([path]));
         let files = real_paths(cases.iter().flat_map(Case::files).chain([path]));

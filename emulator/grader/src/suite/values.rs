@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use sicemu_isa::{Diagnostic, Dialect, Float, Register, Word, text};
+use sicemu_isa::{Address, Diagnostic, Dialect, Float, Register, Word, text};
 use toml::de::DeValue;
 
 use super::document::Item;
@@ -76,7 +76,10 @@ pub(crate) enum Unit {
 
 /// Bytes at a label or an address.
 pub(crate) struct Stretch {
+    /// As it is written.
     pub(crate) place: String,
+    /// `None` for a label.
+    pub(crate) address: Option<Address>,
     pub(crate) bytes: Bytes,
     pub(crate) unit: Unit,
 }
@@ -100,7 +103,10 @@ impl Stretch {
         if bytes.load()?.is_empty() {
             return Err(entry.error("expected at least one byte"));
         }
-        Ok(Stretch { place: entry.key().to_owned(), bytes, unit })
+        // No label starts with a digit, and ACC or F1 is likelier to be one than an address.
+        let address = entry.key().starts_with(|first: char| first.is_ascii_digit()).then(|| text::address(entry.key()));
+        let address = address.transpose().map_err(|expected| entry.key_error(expected))?;
+        Ok(Stretch { place: entry.key().to_owned(), address, bytes, unit })
     }
 }
 
@@ -114,8 +120,13 @@ pub(super) fn register(entry: &Item, dialect: Dialect) -> Result<(Register, Vec<
     };
     let length = if register == Register::F { 2 * Word::BYTES } else { Word::BYTES };
     let digits = digits.strip_prefix("0x").unwrap_or(digits);
-    let number = u64::from_str_radix(digits, 16).ok().filter(|_| digits.len() <= 2 * length);
-    let error = || entry.error(format!("expected up to {} hex digits, or a number without quotes", 2 * length));
+    // Zeros in front would change a float's exponent.
+    let (fits, how_many) = match register {
+        Register::F => (digits.len() == 2 * length, "exactly"),
+        _ => (digits.len() <= 2 * length, "up to"),
+    };
+    let number = u64::from_str_radix(digits, 16).ok().filter(|_| fits);
+    let error = || entry.error(format!("expected {how_many} {} hex digits, or a number without quotes", 2 * length));
     Ok((register, number.ok_or_else(error)?.to_be_bytes()[size_of::<u64>() - length..].to_vec()))
 }
 
