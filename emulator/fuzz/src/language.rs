@@ -52,9 +52,13 @@ pub(crate) fn object(bytes: &[u8]) -> bool {
 fn assert_reads_back(sections: &[Section]) {
     let text: String = sections.iter().map(Section::to_string).collect();
     assert!(object::is_object_text(&text), "{text}");
-    let again = object::read("p.obj", &text).unwrap_or_else(|error| panic!("{error}\n{text}")).sections;
-    let essence = |section: &Section| (section.extent(), section.image(), section.entry, section.modifications.len());
-    assert!(sections.iter().map(essence).eq(again.iter().map(essence)), "{text}");
+    let again = object::read("p.obj", &text).unwrap_or_else(|error| panic!("{error}\n{text}"));
+    // An entry outside the program may be an address or an offset, and the reader warns that it has had to guess.
+    let is_sure = !again.warnings.iter().any(|warning| warning.message().contains("entry address"));
+    let essence = |section: &Section| {
+        (section.extent(), section.image(), section.entry.filter(|_| is_sure), section.modifications.len())
+    };
+    assert!(sections.iter().map(essence).eq(again.sections.iter().map(essence)), "{text}");
 }
 
 /// What is assembled makes a listing, and an object file that means the same.
