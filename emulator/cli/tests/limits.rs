@@ -95,6 +95,9 @@ fn a_suite_has_its_limits_too() {
     folder.run("test s.toml p.obj --case 10000", 0);
     folder.write("s.toml", folder.read("s.toml") + "[[case]]");
     folder.run("test s.toml p.obj", 1).says("limit of 10000").says("s.toml:20001");
+    folder.write("s.toml", format!("a = [{}]", "1,".repeat(1_000_000)));
+    folder.run("test s.toml p.obj", 1).says("limit of 2000000");
+    folder.run("--timing s.toml p.obj", 2).says("limit of 2000000");
     folder.write("s.toml", "devices.10 = 'disk:blocks=131073'\n[[case]]\nstop = 'halt'");
     assert!(folder.run("test s.toml p.obj", 1).stdout.contains("at most 64 MiB"));
 }

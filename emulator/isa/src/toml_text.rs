@@ -1,8 +1,19 @@
-//! Messages about a place in a TOML file, for timing files and suites alike.
+//! What timing files and suites share: a limit on size, and messages about a place in the TOML.
 
 use std::ops::Range;
 
 use crate::{Diagnostic, Place};
+
+/// The parser takes some 100 bytes of memory for each.
+const MAX_TOKENS: usize = 2_000_000;
+
+/// To be called before the text is parsed.
+pub fn check_size(file: &str, text: &str) -> Result<(), Diagnostic> {
+    let Some(token) = toml_parser::Source::new(text).lex().nth(MAX_TOKENS) else { return Ok(()) };
+    let error = Diagnostic::error(format!("the file has more keys, values and signs than the limit of {MAX_TOKENS}"));
+    Err(mark(error, file, text, token.span().start()..token.span().end())
+        .help("write long data as one string, or in a file"))
+}
 
 /// Quotes the line of `text` in which `span` starts.
 pub fn mark(message: Diagnostic, file: &str, text: &str, span: Range<usize>) -> Diagnostic {

@@ -68,6 +68,7 @@ impl Timing {
     /// The default with the overrides in `text`, which is TOML from the file called `file`.
     pub fn from_toml(file: &str, text: &str) -> Result<Timing, Diagnostic> {
         let source = Source { file, text };
+        toml_text::check_size(file, text)?;
         let table = DeTable::parse(text).map_err(|error| {
             toml_text::syntax_error(file, text, error.message(), error.span(), "write lines such as `indirect = 3`")
         })?;

@@ -6,6 +6,9 @@ use super::symbols::Meaning;
 use super::unit::{Expression, Operator, Token, Unit};
 use super::value::Value;
 
+/// A definition is looked at for each use, so one with more terms is not: the book's way is right for it too.
+const LONGEST: usize = 1000;
+
 /// Whether SicTools tries `operand` as a 12-bit number before it tries PC and the base.
 ///
 /// It does for `EQU *`, and for `EQU LAST-FIRST`, but not for `EQU LAST-FIRST-2`.
@@ -15,7 +18,9 @@ pub(super) fn takes_for_absolute(unit: &Unit, operand: Expression, value: &Value
     match unit.tokens_of(definition) {
         _ if !value.is_late => true,
         [Token::Here(_)] => true,
-        [operands @ .., Token::Binary(operator @ (Operator::Add | Operator::Subtract))] => {
+        [operands @ .., Token::Binary(operator @ (Operator::Add | Operator::Subtract))]
+            if operands.len() <= LONGEST =>
+        {
             let (left, right) = split_operands(operands);
             let (left, right) = (distinct_symbols(left), distinct_symbols(right));
             left == right && (*operator == Operator::Subtract || left == 0)

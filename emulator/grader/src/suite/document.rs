@@ -26,6 +26,7 @@ impl<'a> Document<'a> {
     }
 
     pub(super) fn parse(&self) -> Result<DeTable<'a>, Diagnostic> {
+        toml_text::check_size(&self.path.to_string_lossy(), self.text)?;
         DeTable::parse(self.text).map(Spanned::into_inner).map_err(|error| {
             let usual = "the suite comes first, as in `sicemu test suite.toml prog.asm`, and has lines such as `name = \"sums\"`";
             toml_text::syntax_error(&self.path.to_string_lossy(), self.text, error.message(), error.span(), usual)

@@ -7,6 +7,8 @@ use crate::assembler::unit::{Action, Datum, Size, Statement, Unit};
 use crate::mistake::Mistake;
 use crate::syntax;
 
+const QUOTED_BYTES: usize = 200;
+
 pub(super) fn fall_through(unit: &Unit, by_address: &[&Statement], reporter: &mut Reporter) {
     let source = reporter.source;
     for (index, statement) in by_address.iter().enumerate() {
@@ -31,7 +33,7 @@ pub(super) fn fall_through(unit: &Unit, by_address: &[&Statement], reporter: &mu
         if let Some(line) = line.map(|line| source.user_line(line)) {
             warning = warning.note(format!(
                 "next comes `{}`, at {}",
-                syntax::squeezed(source.text(line)),
+                syntax::squeezed(&source.text(line)[..source.text(line).floor_char_boundary(QUOTED_BYTES)]),
                 source.place(line)
             ));
         }
