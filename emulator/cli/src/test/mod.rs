@@ -149,7 +149,7 @@ fn progress(submissions: &[Submission]) -> ProgressBar {
     if !io::stderr().is_terminal() {
         return ProgressBar::hidden();
     }
-    let style = ProgressStyle::with_template("{spinner} {wide_bar} {pos}/{len} cases, {elapsed}");
+    let style = ProgressStyle::with_template("{spinner} {bar:20} {pos}/{len} cases, {elapsed}");
     let cases = submissions.iter().map(|submission| submission.case_count() as u64).sum();
     let progress = ProgressBar::new(cases).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
     progress.enable_steady_tick(std::time::Duration::from_millis(100));
