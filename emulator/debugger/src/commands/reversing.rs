@@ -2,6 +2,7 @@
 
 use sicemu_isa::Diagnostic;
 use sicemu_isa::text::Printable;
+use sicemu_machine::InterruptClass;
 use sicemu_machine::debugging::{Goal, Level};
 
 use super::running::macro_call;
@@ -52,14 +53,18 @@ pub(super) fn finish(debugger: &mut Debugger, _: &str) -> Outcome {
     Ok(())
 }
 
-/// Goes to just before the innermost call or interrupt, and says whether it was an interrupt.
+/// Goes to just before the innermost call or interrupt, and says whether that came between two instructions.
+/// An SVC or a fault is its instruction's own doing, as a call is.
 fn leave(debugger: &mut Debugger) -> Option<(Arrival, bool)> {
     let (frame, level) = (*debugger.debuggee.calls().frames().last()?, debugger.debuggee.calls().level());
     let (trigger, level) = match frame.interrupt {
         Some(class) => (Trigger::Interrupt(Some(class)), level),
         None => (Trigger::Code(vec![frame.site]), level.outer()?),
     };
-    Some((back_to(debugger, trigger, level), frame.interrupt.is_some()))
+    Some((
+        back_to(debugger, trigger, level),
+        matches!(frame.interrupt, Some(InterruptClass::Timer | InterruptClass::InputOutput)),
+    ))
 }
 
 fn back_to(debugger: &mut Debugger, trigger: Trigger, level: Level) -> Arrival {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use sicemu_isa::{Address, Diagnostic, text};
+use sicemu_isa::{Address, Diagnostic, Opcode, text};
 use sicemu_machine::debugging::{Goal, Level};
 
 use super::{Outcome, count, loading};
@@ -26,7 +26,7 @@ pub(super) fn next(debugger: &mut Debugger, text: &str) -> Outcome {
     debugger.travel(true, |debugger| {
         for _ in 0..count {
             let statement = if debugger.view == View::Written { macro_call(debugger) } else { Vec::new() };
-            match leave(debugger, debugger.debuggee.calls().level(), statement) {
+            match leave(debugger, debugger.debuggee.calls().level(), or_transfer(statement, debugger)) {
                 Arrival::Goal if let Some(reason) = debugger.reason_to_pause() => return reason,
                 Arrival::Goal => {}
                 other => return other,
@@ -35,6 +35,14 @@ pub(super) fn next(debugger: &mut Debugger, text: &str) -> Outcome {
         Arrival::Goal
     });
     Ok(())
+}
+
+/// An RD or WD that waits can be interrupted before it has run. Coming back to it is then no progress.
+fn or_transfer(statement: Vec<Range<Address>>, debugger: &Debugger) -> Vec<Range<Address>> {
+    let pc = debugger.debuggee.registers().pc();
+    let is_transfer =
+        debugger.debuggee.instruction_at(pc).is_some_and(|next| matches!(next.opcode(), Opcode::RD | Opcode::WD));
+    statement.into_iter().chain(is_transfer.then(|| pc..pc.after(1))).collect()
 }
 
 pub(super) fn finish(debugger: &mut Debugger, _: &str) -> Outcome {

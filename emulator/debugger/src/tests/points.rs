@@ -129,20 +129,30 @@ fn next_and_finish_end_where_single_steps_come_back_to_their_level() {
 
 #[test]
 fn reverse_next_undoes_next() {
-    let approaches = select(&["print A", "until OUTER+3", "until TICK+3"][..]);
-    check(150, (guest(false), 20..600_u64, approaches), [("over a call", 5)], |(guest, start, approach)| {
+    let approaches = select(&["print A", "until OUTER+3", "until TICK+3", "until SERVE; back", "until SKIP; back"][..]);
+    check(250, (guest(false), 20..600_u64, approaches), [("over a call", 5)], |(guest, start, approach)| {
         let (distance, _) = debug(guest.limited_machine(Engine::Auto, None, Some(3000)).0, |sitting| {
-            sitting.ask_all(&[&format!("step {start}"), "view code", approach]);
+            sitting.ask_all(&[&format!("step {start}"), "view code"]);
+            sitting.ask_all(&approach.split("; ").collect::<Vec<_>>());
             let depth = |sitting: &Sitting| sitting.debugger.debuggee.calls().frames().len();
             let (steps, state, level) = (sitting.steps(), sitting.state(), depth(sitting));
+            let pc = sitting.debugger.debuggee.registers().pc();
+            let opcode = sitting.debugger.debuggee.instruction_at(pc).map(|next| next.opcode().mnemonic());
             sitting.ask("next");
             let distance = sitting.steps() - steps;
             // From a caller, going back takes in the whole call.
             if depth(sitting) < level || sitting.debugger.debuggee.ending().is_some() {
                 return 0;
             }
+            let is_transfer = matches!(opcode, Some("RD" | "WD"));
+            assert!(!is_transfer || sitting.debugger.debuggee.registers().pc() != pc);
             sitting.ask("reverse-next");
-            assert_eq!(sitting.state(), state);
+            // One that was interrupted while it waited goes back to its last attempt.
+            if is_transfer && sitting.steps() > steps {
+                assert_eq!(sitting.debugger.debuggee.registers().pc(), pc);
+            } else {
+                assert_eq!(sitting.state(), state);
+            }
             distance
         });
         [distance > 1]

@@ -135,7 +135,7 @@ fn a_live_source_is_asked_once_and_its_past_repeats() {
 #[test]
 fn a_change_in_the_past_loses_no_input_and_becomes_the_history() {
     let cases = (guest(false), engine(), budget(), 100..1500_i64, 1..100_i64, moves());
-    check(150, cases, [("accepted", 4), ("refused", 10)], |(guest, engine, budget, forward, back, moves)| {
+    check(150, cases, [("accepted", 4), ("refused", 15)], |(guest, engine, budget, forward, back, moves)| {
         const LIMIT: Option<u64> = Some(3000);
         let (machine, world) = guest.limited_machine(engine, None, LIMIT);
         let ((steps, is_accepted), outcome) = debug(machine, |sitting| {
