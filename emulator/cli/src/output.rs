@@ -38,6 +38,16 @@ pub(crate) fn is_standard(path: &Path) -> bool {
     path == Path::new("-") || path == Path::new("/dev/stdout")
 }
 
+/// Whether one of a command's results goes to standard output. Two cannot.
+pub(crate) fn takes_standard_output<'a>(
+    results: impl Iterator<Item = (&'static str, &'a PathBuf)>,
+) -> Result<bool, Diagnostic> {
+    match results.filter(|(_, path)| is_standard(path)).count() {
+        count @ 0..=1 => Ok(count == 1),
+        _ => Err(Diagnostic::error("only one result can go to standard output").help("give the others a file each")),
+    }
+}
+
 /// The place for a command's result, once it is known to be no file that the user needs.
 pub(crate) struct Destination<'a>(&'a Path);
 

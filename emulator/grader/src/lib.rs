@@ -17,6 +17,6 @@ mod worker;
 
 pub use class::{Selection, Shard, Submission, submissions};
 pub use pool::Pool;
-pub use suite::{Budget, Case, Orders, Suite};
+pub use suite::{Case, Orders, Suite};
 pub use verdict::{Ending, Graded, Outcome, Run, Tally, Verdict};
 pub use worker::serve;

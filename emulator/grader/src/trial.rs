@@ -114,12 +114,11 @@ fn config(case: &Case, orders: &Orders) -> Config {
 }
 
 fn limits(case: &Case, expected_bytes: u64) -> Limits {
-    let mut limits = Limits::default();
+    let mut limits = case.budget;
     let exact = case.expected.cycles.unwrap_or_default();
-    limits.cycles = Some(case.budget.cycles.unwrap_or(USUAL_CYCLES.max(exact)));
-    limits.instructions = case.budget.instructions;
-    limits.output_bytes = Some(case.budget.output_bytes.unwrap_or(expected_bytes + USUAL_OUTPUT_BYTES));
-    limits.timeout = Some(case.budget.timeout());
+    limits.cycles.get_or_insert(USUAL_CYCLES.max(exact));
+    limits.output_bytes.get_or_insert(expected_bytes + USUAL_OUTPUT_BYTES);
+    limits.timeout = Some(case.timeout());
     limits
 }
 

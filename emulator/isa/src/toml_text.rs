@@ -17,11 +17,14 @@ pub fn check_size(file: &str, text: &str) -> Result<(), Diagnostic> {
 
 /// Quotes the line of `text` in which `span` starts.
 pub fn mark(message: Diagnostic, file: &str, text: &str, span: Range<usize>) -> Diagnostic {
-    let (before, after) = text.split_at(text.floor_char_boundary(span.start));
-    let start = before.rfind('\n').map_or(0, |index| index + 1);
-    let line = &text[start..before.len() + after.find('\n').unwrap_or(after.len())];
-    let place = Place { file: file.into(), line: 1 + before.matches('\n').count() };
-    message.excerpt(place, line, before.len() - start..span.end.saturating_sub(start), "")
+    let line = line_round(text, span.start);
+    let place = Place { file: file.into(), line: 1 + text[..line.start].matches('\n').count() };
+    message.excerpt(place, &text[line.clone()], span.start - line.start..span.end.saturating_sub(line.start), "")
+}
+
+fn line_round(text: &str, offset: usize) -> Range<usize> {
+    let (before, after) = text.split_at(text.floor_char_boundary(offset));
+    before.rfind('\n').map_or(0, |index| index + 1)..before.len() + after.find('\n').unwrap_or(after.len())
 }
 
 /// `usual_help` is for when nothing in the line points to the way in which the file was typed or saved.
@@ -30,8 +33,7 @@ pub fn syntax_error(file: &str, text: &str, cause: &str, span: Option<Range<usiz
         return Diagnostic::error("this is not plain text").at(file).help("save it as plain text, in UTF-8");
     }
     let span = span.unwrap_or_default();
-    let (before, after) = text.split_at(text.floor_char_boundary(span.start));
-    let line = [before.rsplit('\n').next(), after.split('\n').next()].map(Option::unwrap_or_default).concat();
+    let line = &text[line_round(text, span.start)];
     let is_odd = |character: &char| {
         matches!(character, '\u{A0}' | '\u{2000}'..='\u{202F}' | '\u{2060}' | '\u{2212}' | '\u{3000}')
     };

@@ -23,9 +23,7 @@ pub(super) fn check(arguments: &BenchArguments, config: &mut Config) -> Result<(
             Diagnostic::error(format!("{option} is for one run, and bench makes many")).help("give it to `sicemu run`")
         );
     }
-    if arguments.results().filter(|(_, path)| output::is_standard(path)).count() > 1 {
-        return Err(Diagnostic::error("only one result can go to standard output").help("give the others a file each"));
-    }
+    output::takes_standard_output(arguments.results())?;
     arguments.own_results().try_for_each(|(option, path)| config::reserve(option, path, config))?;
     config.devices.iter().try_for_each(check_repeatable)?;
     let mut files = arguments.run.programs.iter().chain(&arguments.linked).chain(&arguments.run.timing);

@@ -7,9 +7,9 @@ use std::time::Duration;
 use clap::Args;
 use serde::{Deserialize, Serialize};
 use sicemu_driver_api::Target;
-use sicemu_grader::{Budget, Orders, Shard};
+use sicemu_grader::{Orders, Shard};
 use sicemu_isa::{Diagnostic, Model};
-use sicemu_machine::{Cycles, DeviceSpec};
+use sicemu_machine::{Cycles, DeviceSpec, Limits};
 
 use crate::arguments::{EngineName, LanguageArguments};
 use crate::run::config;
@@ -102,13 +102,11 @@ impl RuleArguments {
             return Err(Status::Usage
                 .because(Diagnostic::error("there is no such folder").at(folder.display()).help("check -I")));
         }
+        let mut budget = Limits::default();
+        (budget.cycles, budget.instructions) = (self.max_cycles.map(Cycles), self.max_instructions);
+        (budget.output_bytes, budget.timeout) = (self.max_output, self.timeout);
         Ok(Orders {
-            budget: Budget {
-                cycles: self.max_cycles.map(Cycles),
-                instructions: self.max_instructions,
-                output_bytes: self.max_output,
-                timeout: self.timeout,
-            },
+            budget,
             dialect: language.dialect.map(Into::into),
             model: language.sic.then_some(Model::Sic),
             is_strict: language.strict,

@@ -121,11 +121,7 @@ fn reports(
     suite: &Suite,
     submissions: &[Submission],
 ) -> Result<Vec<Box<dyn Report>>, Failure> {
-    let on_standard_output = arguments.results().filter(|(_, path)| output::is_standard(path)).count();
-    if on_standard_output > 1 {
-        let error = Diagnostic::error("only one result can go to standard output");
-        return Err(Status::Usage.because(error.help("give the others a file each")));
-    }
+    let is_taken = output::takes_standard_output(arguments.results()).or_status(Status::Usage)?;
     let mut in_use = [suite.files.clone(), arguments.rules.plugins.clone()].concat();
     for (option, path) in arguments.results() {
         Destination::new(option, path, &in_use, programs::held_program)?;
@@ -135,7 +131,7 @@ fn reports(
     let create =
         |path: &Option<PathBuf>| path.as_deref().map(Output::create).transpose().or_status(Status::DeviceError);
     let suite_name = arguments.suite.display().to_string();
-    let screen = if on_standard_output == 0 { Output::create(Path::new("-")) } else { Ok(Output::standard_error()) };
+    let screen = if is_taken { Ok(Output::standard_error()) } else { Output::create(Path::new("-")) };
     let reports: [Option<Box<dyn Report>>; 4] = [
         create(&arguments.junit)?.map(|file| Box::new(junit::Junit::new(file, &suite_name)) as _),
         create(&arguments.json)?.map(|file| Box::new(json::Json::new(file, &suite_name)) as _),

@@ -134,7 +134,7 @@ impl<'a> Pool<'a> {
                 match process.news(patience, self.is_cancelled).map_err(|silence| Loss { done, is_loaded, silence })? {
                     News::Judged(verdict) => break self.answer(verdict, answers),
                     News::Ready => {
-                        (patience, is_loaded) = (self.suite.cases[index].budget.timeout().saturating_add(GRACE), true)
+                        (patience, is_loaded) = (self.suite.cases[index].timeout().saturating_add(GRACE), true)
                     }
                 }
             }

@@ -2,14 +2,15 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 
 use sicemu_isa::{Diagnostic, Register};
-use sicemu_machine::{CacheConfig, Cycles, Timing};
+use sicemu_machine::{CacheConfig, Cycles, Limits, Timing};
 
 use super::devices::{self, ByCode};
 use super::document::Item;
 use super::setting::Setting;
-use super::{Budget, Build, Comparison, Device, Orders, Stretch, values};
+use super::{Build, Comparison, Device, Orders, Stretch, values};
 use crate::Ending;
 
 /// Those that only a case has.
@@ -25,7 +26,8 @@ pub struct Case {
     pub(crate) build: Build,
     pub(crate) timing: Option<Arc<(PathBuf, Timing)>>,
     pub(crate) cache: CacheConfig,
-    pub(crate) budget: Budget,
+    /// A program that needs just so much still passes.
+    pub(crate) budget: Limits,
     pub(crate) devices: Vec<Device>,
     /// Stored before the run.
     pub(crate) presets: Vec<Stretch>,
@@ -101,6 +103,10 @@ impl Case {
             expected,
         };
         case.check_outputs(&outputs).map(|()| case)
+    }
+
+    pub(crate) fn timeout(&self) -> Duration {
+        self.budget.timeout.unwrap_or(Duration::from_secs(60))
     }
 
     /// Refuses an expectation that no output could miss.

@@ -11,11 +11,10 @@ use std::path::{Path, PathBuf};
 
 use sicemu_driver_api::Driver;
 use sicemu_isa::{Diagnostic, Dialect, Model};
-use sicemu_machine::{DeviceSpec, Engine};
+use sicemu_machine::{DeviceSpec, Engine, Limits};
 
 pub use case::Case;
 pub(crate) use devices::Device;
-pub use setting::Budget;
 pub(crate) use setting::{Build, Comparison};
 pub(crate) use values::{Bytes, Stretch, Unit};
 
@@ -30,7 +29,7 @@ const MAX_CASES: usize = 10_000;
 #[derive(Clone, Default)]
 pub struct Orders {
     /// For every case.
-    pub budget: Budget,
+    pub budget: Limits,
     /// Whose conventions the programs follow.
     pub dialect: Option<Dialect>,
     /// SIC/XE or plain SIC.

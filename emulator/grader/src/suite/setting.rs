@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use sicemu_isa::{Address, Diagnostic, Dialect, Model, text};
-use sicemu_machine::{CacheConfig, CachePolicy, Cycles, DeviceCode, DiskScheduler, Timing};
+use sicemu_machine::{CacheConfig, CachePolicy, Cycles, DeviceCode, DiskScheduler, Limits, Timing};
 
 use super::document::Item;
 use super::{Orders, devices};
@@ -35,25 +35,6 @@ const KEYS: [&str; 20] = [
     "points",
 ];
 const MAX_POINTS: f64 = 1e6;
-
-/// What a run may use. A program that needs just so much still passes.
-#[derive(Clone, Copy, Default)]
-pub struct Budget {
-    /// Simulated time.
-    pub cycles: Option<Cycles>,
-    /// Instructions carried out.
-    pub instructions: Option<u64>,
-    /// Bytes written, to all devices together.
-    pub output_bytes: Option<u64>,
-    /// Host time.
-    pub timeout: Option<Duration>,
-}
-
-impl Budget {
-    pub(crate) fn timeout(&self) -> Duration {
-        self.timeout.unwrap_or(Duration::from_secs(60))
-    }
-}
 
 /// All that goes into a loaded program.
 #[derive(Clone, Default, PartialEq, Eq)]
@@ -87,7 +68,7 @@ pub(super) struct Setting<'a> {
     pub(super) timing: Option<Arc<(PathBuf, Timing)>>,
     pub(super) devices: BTreeMap<DeviceCode, Item<'a>>,
     pub(super) cache: CacheConfig,
-    pub(super) budget: Budget,
+    pub(super) budget: Limits,
     pub(super) comparison: Comparison,
     pub(super) tolerance: f64,
     pub(super) points: Option<f64>,
